@@ -1,0 +1,27 @@
+# One non-recursive build: each folder's Makefile.inc adds to the lists below.
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 \
+	-I$(srcdir)/libcodec/include -I$(srcdir)/libcodec -I$(srcdir) \
+	$(OGG_CFLAGS) $(ZLIB_CFLAGS) $(KISSFFT_CFLAGS) $(LAPACKE_CFLAGS) $(FFTW_CFLAGS) \
+	$(SNDFILE_CFLAGS) $(FLAC_CFLAGS) $(AO_CFLAGS) $(CAIRO_CFLAGS) $(CRITERION_CFLAGS)
+AM_CFLAGS = -std=c11 -fvisibility=hidden -fno-math-errno -fno-trapping-math $(WARNING_CFLAGS)
+
+bin_PROGRAMS =
+noinst_PROGRAMS =
+check_PROGRAMS =
+EXTRA_PROGRAMS =
+lib_LTLIBRARIES =
+noinst_LTLIBRARIES =
+check_LTLIBRARIES =
+pkginclude_HEADERS =
+dist_man_MANS =
+TESTS =
+EXTRA_DIST = LICENSE
+CLEANFILES =
+
+include libcodec/Makefile.inc
+include encoder/Makefile.inc
+include decoder/Makefile.inc
+include tools/Makefile.inc
+include tests/Makefile.inc

@@ -1,0 +1,57 @@
+AC_INIT([Tine], [1.0.0], [], [tine])
+AC_CONFIG_SRCDIR([libcodec/include/tine/base.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([1.16 foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+AC_CANONICAL_HOST
+
+: "${CFLAGS=-O3 -g}"
+AC_PROG_CC
+AC_SYS_LARGEFILE
+AM_PROG_AR
+LT_INIT([pic-only])
+PKG_PROG_PKG_CONFIG
+PKG_INSTALLDIR
+
+AC_ARG_ENABLE([encoder],
+  [AS_HELP_STRING([--disable-encoder], [build only libtine and tine-dec])],
+  [], [enable_encoder=yes])
+AM_CONDITIONAL([ENCODER], [test "$enable_encoder" = yes])
+
+AC_ARG_ENABLE([werror],
+  [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+WARNING_CFLAGS="-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes"
+WARNING_CFLAGS="$WARNING_CFLAGS -Wvla -Wformat=2 -Wundef -Wcast-qual -Wfloat-conversion"
+AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+AC_SUBST([WARNING_CFLAGS])
+
+AS_IF([test "$host_cpu" = x86_64],
+  [AC_DEFINE([TINE_X86_KERNELS], [1], [Define to build the AVX2 and AVX-512 kernels.])])
+AM_CONDITIONAL([X86_KERNELS], [test "$host_cpu" = x86_64])
+
+# libtine
+PKG_CHECK_MODULES([OGG], [ogg])
+PKG_CHECK_MODULES([ZLIB], [zlib])
+PKG_CHECK_MODULES([KISSFFT], [kissfft-float])
+
+# libtineenc
+AS_IF([test "$enable_encoder" = yes], [
+  TINE_CHECK_LAPACKE
+  PKG_CHECK_MODULES([FFTW], [fftw3f])
+  FFTW_LIBS="-lfftw3f_threads $FFTW_LIBS"
+])
+
+# The commands
+PKG_CHECK_MODULES([SNDFILE], [sndfile])
+PKG_CHECK_MODULES([FLAC], [flac])
+PKG_CHECK_MODULES([AO], [ao])
+AS_IF([test "$enable_encoder" = yes], [PKG_CHECK_MODULES([CAIRO], [cairo])])
+
+# The tests
+PKG_CHECK_MODULES([CRITERION], [criterion], [have_criterion=yes], [have_criterion=no])
+AM_CONDITIONAL([CRITERION], [test "$have_criterion" = yes])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

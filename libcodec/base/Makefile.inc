@@ -1,0 +1,5 @@
+pkginclude_HEADERS += libcodec/include/tine/base.h
+libcodec_libdecode_la_SOURCES += \
+	libcodec/base/array.c libcodec/base/array.h \
+	libcodec/base/maths.h \
+	libcodec/base/status.c

@@ -1,0 +1,45 @@
+/* The constants of a stream, and the limits of the format. */
+#ifndef TINE_CODING_FORMAT_H
+#define TINE_CODING_FORMAT_H
+
+#include <stdbool.h>
+
+#include <tine/base.h>
+
+enum {
+    FORMAT_VERSION = 1,
+    MIN_PACKET_LOG2 = 10,
+    MAX_PACKET_LOG2 = 18,
+    MAX_REACH_PACKETS = 64,
+    MAX_PACKET_BYTES = 1 << 23,
+    MAX_LIVE_ATOMS = 16384, /* that sound at any time within one packet */
+    MAX_MEAN_VOICES = 4096  /* atoms times channels sounding, as a mean over one packet */
+};
+
+/* What the identification header says. Packet k covers the 2^packet_log2 frames from
+ * k * 2^packet_log2; only the last may be shorter. */
+typedef struct tine_header {
+    tine_format format;
+    unsigned layers; /* that packets may hold */
+    int packet_log2;
+    int reach_packets; /* no atom is longer than this many packets; 0 without atoms */
+} tine_header;
+
+static inline int packet_frames(const tine_header *header)
+{
+    return 1 << header->packet_log2;
+}
+
+static inline int64_t reach_frames(const tine_header *header)
+{
+    return (int64_t)header->reach_packets << header->packet_log2;
+}
+
+/* Whether every field is in range. That includes the length of a packet, which is 1/8 s to 8 s, so
+ * that limits on a packet are limits on the work for a second of audio. */
+bool tine_header_valid(const tine_header *header);
+
+/* The header that the encoder writes. `sparse` asks for long packets, which suit low rates. */
+tine_header tine_header_for(tine_format format, unsigned layers, bool sparse);
+
+#endif

@@ -1,0 +1,102 @@
+/* A packet as integers, and its translation to and from bytes. Packets parse independently. */
+#ifndef TINE_CODING_PACKET_H
+#define TINE_CODING_PACKET_H
+
+#include "coding/bands.h"
+#include "coding/format.h"
+#include "coding/quantise.h"
+
+enum {
+    MAX_SILENCES = 64,
+    LEVELS = 512,     /* of steps and of noise, in eighths of an octave; level 0 means none */
+    UNIT_LEVEL = 320, /* the level whose amplitude is 1 */
+    MAX_STRIDE = 8,
+    STEP_SPAN = 256, /* steps lie less than this far above the packet's step_base */
+    ANGLES = 16,     /* of a channel pair's rotation, over half a turn */
+    MAX_COEFFICIENT = 65535
+};
+
+/* Digital silence, in frames from the packet's start. It ends every atom that began before it, and
+ * mutes the other layers while it lasts. */
+typedef struct tine_silence {
+    int32_t start, end;
+} tine_silence;
+
+/* One MDCT block of the noise and residual layers. Channels are the rotated ones; see `angle`. */
+typedef struct tine_block {
+    int32_t start;         /* frames from the packet's start */
+    uint8_t size_index;    /* for block_size() */
+    uint8_t right_overlap; /* for overlap_size(); half of it and of the left one fit the block */
+    /* Residual: a band's quantiser step, step_base + k * step_stride; 0 if it has no coefficients.
+     */
+    int16_t step[TINE_MAX_CHANNELS][BANDS];
+    /* Noise: the amplitude of each bin of a band that the residual leaves at zero, a multiple of
+     * noise_stride; 0 for none. Both levels are 0 in an empty band. */
+    int16_t noise[TINE_MAX_CHANNELS][BANDS];
+} tine_block;
+
+typedef struct tine_packet {
+    int32_t frames; /* less than packet_frames() only in the last packet */
+
+    int silence_count;
+    tine_silence silences[MAX_SILENCES]; /* in order, and not touching */
+
+    size_t atom_count, atom_capacity;
+    tine_coded_atom *atoms; /* those that start here, in the order of tine_packet_sort_atoms */
+
+    /* The blocks follow each other from frame 0 until they cover `frames`, and never pass
+     * packet_frames(). There may be none. */
+    size_t block_count, block_capacity;
+    tine_block *blocks;
+    uint8_t left_overlap; /* of the first block: the previous packet's last right_overlap */
+    uint8_t noise_stride, step_stride; /* 1 to MAX_STRIDE */
+    int16_t step_base;                 /* at least 1 */
+    bool trellis;                      /* whether the coefficients are trellis-coded */
+    /* Channels 2k and 2k + 1 are a rotation, by angle[k][band] * pi / ANGLES, of the coded pair. */
+    uint8_t angle[TINE_MAX_CHANNELS / 2][BANDS];
+    /* Bin k of a block is at [channel * packet_frames() + start + k]. It is defined only in bands
+     * that have a step. NULL if the stream has no residual layer. */
+    int32_t *coefficients;
+} tine_packet;
+
+/* The bits that each layer took in a packet. The rest is framing. */
+typedef struct tine_packet_bits {
+    double atoms, noise, residual;
+} tine_packet_bits;
+
+/* Makes an empty packet that owns no atoms or blocks yet. Free it even after a failure. */
+tine_status tine_packet_init(tine_packet *packet, const tine_header *header);
+
+/* Makes room for this many atoms and blocks. */
+tine_status tine_packet_reserve(tine_packet *packet, size_t atoms, size_t blocks);
+
+/* Makes room for any legal packet, so that reading into it never allocates. */
+tine_status tine_packet_reserve_all(tine_packet *packet, const tine_header *header);
+
+void tine_packet_free(tine_packet *packet);
+
+/* Puts the atoms into the order that the syntax needs: by onset, then by frequency. */
+void tine_packet_sort_atoms(tine_packet *packet);
+
+/* The state of the entropy coder, reset for each packet. One serves any number of packets. */
+typedef struct tine_packet_coder tine_packet_coder;
+
+/* NULL if memory runs out. The header must be valid. */
+tine_packet_coder *tine_packet_coder_new(const tine_header *header);
+void tine_packet_coder_free(tine_packet_coder *coder);
+
+/* Parses any bytes without risk; fails with TINE_ERROR_DAMAGED or TINE_ERROR_LIMIT. With
+ * `atoms_only` it stops before the blocks, which is all that a seek's pre-roll needs. */
+tine_status tine_packet_read(tine_packet_coder *coder, const uint8_t *bytes, size_t size,
+                             bool atoms_only, tine_packet *packet);
+
+/* *bytes belongs to the coder, and lasts until its next use. A packet that breaks the rules above
+ * is TINE_ERROR_DAMAGED. The packet is not changed: it is mutable because one syntax serves both
+ * reading and writing. */
+tine_status tine_packet_write(tine_packet_coder *coder, tine_packet *packet, const uint8_t **bytes,
+                              size_t *size);
+
+/* For the packet last read or written. */
+tine_packet_bits tine_packet_coder_bits(const tine_packet_coder *coder);
+
+#endif

@@ -1,0 +1,19 @@
+# One Criterion program holds the unit tests of both libraries. Each area lists its own files.
+tests_unit_SOURCES =
+tests_unit_LDADD = libcodec/libencode.la libcodec/libdecode.la \
+	$(LAPACKE_LIBS) $(SNDFILE_LIBS) $(CRITERION_LIBS)
+tests_unit_CFLAGS = -std=c11 -Wall -Wextra
+tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_DIR='"$(abs_top_srcdir)"'
+
+if ENCODER
+if CRITERION
+check_PROGRAMS += tests/unit
+TESTS += tests/unit
+endif
+endif
+include tests/core/Makefile.inc
+include tests/container/Makefile.inc
+include tests/commands/Makefile.inc
+include tests/rd/Makefile.inc
+include tests/analysis/Makefile.inc
+include tests/edit/Makefile.inc
