@@ -43,6 +43,8 @@ const char *tine_strerror(tine_status status)
         return "malformed text";
     case TINE_ERROR_NUMERIC:
         return "a decomposition did not converge";
+    case TINE_ERROR_FORMAT_CHANGE:
+        return "the rate or the channels change within the stream";
     }
     return "unknown error";
 }

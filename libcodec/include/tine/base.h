@@ -41,9 +41,10 @@ typedef enum tine_status {
     TINE_ERROR_CANCELLED = -13,
     TINE_ERROR_KERNELS = -14, /* TINE_KERNELS names a set that cannot run here */
     TINE_ERROR_NOT_SEEKABLE = -15,
-    TINE_ERROR_RESIDUAL = -16, /* the operation needs a stream without a residual layer */
-    TINE_ERROR_SYNTAX = -17,   /* malformed text */
-    TINE_ERROR_NUMERIC = -18   /* a decomposition did not converge */
+    TINE_ERROR_RESIDUAL = -16,     /* the operation needs a stream without a residual layer */
+    TINE_ERROR_SYNTAX = -17,       /* malformed text */
+    TINE_ERROR_NUMERIC = -18,      /* a decomposition did not converge */
+    TINE_ERROR_FORMAT_CHANGE = -19 /* the next link of a chain has another rate or channels */
 } tine_status;
 
 /* The layers of a stream, as bits of a set. The sound is their sum. */
