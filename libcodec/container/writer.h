@@ -1,4 +1,4 @@
-/* Packets into Ogg pages: the two header pages, then each packet on pages of its own. */
+/* Packets into Ogg pages: the header pages, then each packet on pages of its own. */
 #ifndef TINE_CONTAINER_WRITER_H
 #define TINE_CONTAINER_WRITER_H
 
@@ -12,7 +12,8 @@ tine_status tine_writer_new(tine_writer **writer, const tine_header *header,
                             const struct tine_tags *tags, tine_write_fn write, void *user);
 void tine_writer_free(tine_writer *writer);
 
-/* Writes the next packet, which covers `frames` frames. */
+/* Writes the next packet, which covers `frames` frames: a whole packet unless it is the last, and
+ * none only if it is also the first. */
 tine_status tine_writer_put(tine_writer *writer, const uint8_t *bytes, size_t size, int frames,
                             bool last);
 

@@ -1,0 +1,19 @@
+/* The identification header: the first packet of a link. */
+#ifndef TINE_CONTAINER_IDENT_H
+#define TINE_CONTAINER_IDENT_H
+
+#include "coding/format.h"
+#include "container/bytes.h"
+
+enum { MAX_IDENT_BYTES = 4096, MAX_EXTENSION_NAME = 31 };
+
+typedef struct tine_ident {
+    int version;
+    tine_header header;
+    bool has_tags; /* whether a tags packet follows; a link without tags saves its page */
+    char extension[MAX_EXTENSION_NAME + 1]; /* after TINE_ERROR_EXTENSION, the one that is needed */
+} tine_ident;
+
+void tine_ident_write(tine_buffer *packet, const tine_header *header, bool has_tags);
+
+#endif
