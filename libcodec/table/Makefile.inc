@@ -1,0 +1,12 @@
+if ENCODER
+pkginclude_HEADERS += libcodec/include/tine/table.h
+endif
+libcodec_libencode_la_SOURCES += \
+	libcodec/table/cells.c libcodec/table/cells.h \
+	libcodec/table/columns.c libcodec/table/columns.h \
+	libcodec/table/preamble.c libcodec/table/reader.h \
+	libcodec/table/read.c \
+	libcodec/table/row.c \
+	libcodec/table/table.c \
+	libcodec/table/text.c libcodec/table/text.h \
+	libcodec/table/write.c

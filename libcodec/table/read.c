@@ -1,0 +1,117 @@
+#include <locale.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/array.h"
+#include "base/maths.h"
+#include "table/reader.h"
+#include "table/text.h"
+
+enum { LONGEST_SHOWN = 40 };
+
+int tine_table_shown_length(text_cell cell)
+{
+    int length = 0;
+    while (length < imin(cell.length, LONGEST_SHOWN) && cell.start[length] >= ' ')
+        length++;
+    return length;
+}
+
+tine_status tine_table_fail(table_reader *reader, size_t line, const char *format, ...)
+{
+    tine_table_report *report = reader->report;
+    report->line = line;
+    const int used =
+        line ? snprintf(report->message, sizeof report->message, "line %zu: ", line) : 0;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(report->message + used, sizeof report->message - used, format, arguments);
+    va_end(arguments);
+    return TINE_ERROR_SYNTAX;
+}
+
+/* Sets the rate at which the atoms are wanted, and the length at that rate. */
+static void settle_format(table_reader *reader, tine_table *table)
+{
+    const int stated_hz = reader->format.rate_hz;
+    if (reader->options.rate_hz || !stated_hz)
+        reader->format.rate_hz =
+            reader->options.rate_hz ? reader->options.rate_hz : TINE_TABLE_USUAL_RATE_HZ;
+    const double rate_hz = reader->format.rate_hz;
+    table->format = reader->format;
+    table->frames = -1;
+    if (reader->length_frames >= 0)
+        table->frames = llround(reader->length_frames * (stated_hz ? rate_hz / stated_hz : 1));
+    else if (reader->length_s >= 0)
+        table->frames = llround(reader->length_s * rate_hz);
+}
+
+/* Semicolons go with decimal commas. The other mark is trusted once a number leaves no doubt. */
+static tine_status check_mark(table_reader *reader)
+{
+    const char usual = reader->scanner.delimiter == ';' ? ',' : '.';
+    if (!reader->mark || reader->mark == usual || reader->mark_is_clear)
+        return TINE_OK;
+    return tine_table_fail(reader, reader->first_mark.line,
+                           "\"%.*s\" is ambiguous: drop the thousands separator, or write "
+                           "decimals with '%c'",
+                           SHOWN(reader->first_mark.cell), usual);
+}
+
+static tine_status read_text(table_reader *reader, const char *text, tine_table *table)
+{
+    tine_status status = tine_table_read_preamble(reader, text);
+    settle_format(reader, table);
+    size_t capacity = 0;
+    while (status == TINE_OK && *reader->scanner.next) {
+        if (!tine_array_reserve(&table->atoms, &capacity, table->count + 1, sizeof *table->atoms))
+            return TINE_ERROR_MEMORY;
+        bool found;
+        status = tine_table_read_row(reader, &table->atoms[table->count], &found);
+        table->count += found;
+    }
+    return status == TINE_OK ? check_mark(reader) : status;
+}
+
+static tine_status read_in_c_locale(table_reader *reader, const char *text, tine_table *table)
+{
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain)
+        return TINE_ERROR_MEMORY;
+    const locale_t callers = uselocale(plain);
+    const tine_status status = read_text(reader, text, table);
+    uselocale(callers);
+    freelocale(plain);
+    return status;
+}
+
+tine_status tine_table_read(tine_table *table, const void *bytes, size_t size,
+                            const tine_table_options *options, tine_table_report *report)
+{
+    tine_table_report unwanted;
+    table_reader reader = {.options = options ? *options : (tine_table_options){0},
+                           .report = report ? report : &unwanted,
+                           .length_frames = -1,
+                           .length_s = -1};
+    *reader.report = (tine_table_report){0};
+    *table = (tine_table){0};
+
+    const int rate_hz = reader.options.rate_hz;
+    const char *cause = NULL;
+    char *text = NULL;
+    tine_status status = rate_hz && (rate_hz < TINE_MIN_RATE_HZ || rate_hz > TINE_MAX_RATE_HZ)
+                             ? TINE_ERROR_ARGUMENT
+                             : tine_text_decode(bytes, size, &text, &cause);
+    if (status == TINE_OK) {
+        cause = NULL;
+        status = read_in_c_locale(&reader, text, table);
+    }
+    free(text);
+    if (status != TINE_OK) {
+        tine_table_free(table);
+        if (!reader.report->message[0])
+            tine_table_fail(&reader, 0, "%s", cause ? cause : tine_strerror(status));
+    }
+    return status;
+}

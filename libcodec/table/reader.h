@@ -1,0 +1,58 @@
+/* What the parts of the table reader share. They work on the output of tine_text_decode. */
+#ifndef TINE_TABLE_READER_H
+#define TINE_TABLE_READER_H
+
+#include <tine/table.h>
+
+#include "table/cells.h"
+#include "table/columns.h"
+
+enum {
+    MAX_CELLS = 256, /* in the header row */
+    /* Beside a table_column, what a cell of the header can be. */
+    UNKNOWN_COLUMN = -1,
+    UNNAMED_COLUMN = -2
+};
+
+/* The first number that had a decimal mark of some kind. */
+typedef struct mark_sighting {
+    text_cell cell;
+    size_t line; /* 0 if none yet */
+} mark_sighting;
+
+typedef struct table_reader {
+    tine_table_options options;
+    tine_table_report *report;
+    cell_scanner scanner;
+
+    /* From the # lines; 0 or -1 where they are silent. */
+    tine_format format;
+    double length_frames, length_s;
+
+    int cell_count;
+    int columns[MAX_CELLS];
+    bool has_column[COLUMNS];
+
+    char mark; /* the table's decimal mark, once a number has shown it */
+    mark_sighting first_mark;
+    bool mark_is_clear;
+} table_reader;
+
+/* Puts the cause in the report, and returns TINE_ERROR_SYNTAX. */
+__attribute__((format(printf, 3, 4))) tine_status tine_table_fail(table_reader *reader, size_t line,
+                                                                  const char *format, ...);
+
+/* For "%.*s": a cell, cut to a length that suits a message. */
+#define SHOWN(cell) tine_table_shown_length(cell), (cell).start
+int tine_table_shown_length(text_cell cell);
+
+/* Whether the line that starts here begins with '#', even within a spreadsheet's quotes. */
+bool tine_table_is_comment(const char *line);
+
+/* Reads the # lines wherever they are, and the header row. Leaves the scanner below that. */
+tine_status tine_table_read_preamble(table_reader *reader, const char *text);
+
+/* Reads the next row for the reader's format. *found is false for a blank or skipped one. */
+tine_status tine_table_read_row(table_reader *reader, tine_atom *atom, bool *found);
+
+#endif
