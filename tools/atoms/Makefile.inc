@@ -1,0 +1,14 @@
+# tine-atoms: one file for each verb, listed in main.c.
+EXTRA_PROGRAMS += tine-atoms
+tine_atoms_LDADD = $(COMMON_LIBS) libtineenc.la
+tine_atoms_SOURCES = \
+	tools/atoms/dump.c \
+	tools/atoms/files.c tools/atoms/files.h \
+	tools/atoms/info.c \
+	tools/atoms/main.c \
+	tools/atoms/stream.c tools/atoms/stream.h \
+	tools/atoms/synth.c \
+	tools/atoms/tag.c \
+	tools/atoms/tag_listing.c tools/atoms/tag_listing.h \
+	tools/atoms/verb.c tools/atoms/verb.h
+EXTRA_DIST += tools/atoms/tine-atoms.1 tools/atoms/completion/tine-atoms

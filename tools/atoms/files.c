@@ -1,0 +1,88 @@
+#include "tools/atoms/files.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "tools/common/message.h"
+#include "tools/common/path.h"
+
+bool file_load(const char *path, byte_buffer *bytes)
+{
+    *bytes = (byte_buffer){0};
+    const char *name = path_input_name(path);
+    FILE *file = path_is_standard(path) ? stdin : fopen(path, "rb");
+    if (!file)
+        return message_errno(name, "open");
+    size_t size;
+    do {
+        char block[BUFSIZ];
+        size = fread(block, 1, sizeof block, file);
+        buffer_add(bytes, block, size);
+    } while (size == BUFSIZ && !bytes->failed && bytes->size <= TINE_MAX_TABLE_BYTES);
+    const bool read = !ferror(file) || message_errno(name, "read");
+    if (file != stdin)
+        fclose(file);
+    if (bytes->size > TINE_MAX_TABLE_BYTES)
+        return message_error(name, "larger than 1 GiB");
+    return read && (!bytes->failed || message_error(name, "out of memory"));
+}
+
+bool file_is_stream(const byte_buffer *bytes)
+{
+    return bytes->size >= 4 && memcmp(bytes->data, "OggS", 4) == 0;
+}
+
+bool table_parse(const char *path, const byte_buffer *bytes, const tine_table_options *options,
+                 tine_table *table)
+{
+    const char *name = path_input_name(path);
+    tine_table_report report;
+    if (tine_table_read(table, bytes->data, bytes->size, options, &report) != TINE_OK)
+        return message_error(name, "%s",
+                             file_is_stream(bytes)
+                                 ? "a stream, not an atom table: 'tine-atoms dump' makes one of it"
+                                 : report.message);
+    if (report.ignored_column[0])
+        message_warning(name, "unknown column \"%s\" is ignored", report.ignored_column);
+    if (report.skipped_atoms)
+        message_warning(name, "%zu of %zu atoms lie above %g Hz, half the rate, and are left out",
+                        report.skipped_atoms, report.skipped_atoms + table->count,
+                        table->format.rate_hz / 2.0);
+    return true;
+}
+
+bool table_load(const char *path, const tine_table_options *options, tine_table *table)
+{
+    *table = (tine_table){0};
+    byte_buffer bytes;
+    const bool loaded = file_load(path, &bytes) && table_parse(path, &bytes, options, table);
+    free(bytes.data);
+    return loaded;
+}
+
+static bool ends_with(const char *path, const char *ending)
+{
+    const size_t length = strlen(path);
+    return length >= strlen(ending) && strcasecmp(path + length - strlen(ending), ending) == 0;
+}
+
+bool path_names_table(const char *path)
+{
+    return ends_with(path, ".tsv") || ends_with(path, ".csv") || ends_with(path, ".txt") ||
+           ends_with(path, ".gz");
+}
+
+bool table_save(output_file *output, const tine_table *table, const tine_table_column *columns,
+                size_t column_count)
+{
+    const char *name = output_name(output);
+    const unsigned style =
+        (ends_with(name, ".csv") || ends_with(name, ".csv.gz") ? TINE_TABLE_CSV : 0) |
+        (ends_with(name, ".gz") ? TINE_TABLE_GZIP : 0);
+    const tine_status status =
+        tine_table_write(table, style, columns, column_count, output_write, output);
+    if (status != TINE_OK && status != TINE_ERROR_WRITE)
+        message_error(name, "%s", tine_strerror(status));
+    return status == TINE_OK;
+}

@@ -1,0 +1,28 @@
+/* Whole files and atom tables, by name. Each function that fails has said why. */
+#ifndef TOOLS_ATOMS_FILES_H
+#define TOOLS_ATOMS_FILES_H
+
+#include <tine/table.h>
+
+#include "tools/common/bytes.h"
+#include "tools/common/output_file.h"
+
+/* Reads a file, or standard input for "-". The caller frees bytes->data, even after a failure. */
+bool file_load(const char *path, byte_buffer *bytes);
+
+/* Whether the bytes begin as an Ogg stream does. */
+bool file_is_stream(const byte_buffer *bytes);
+
+/* These warn of columns and rows that are left out. `options` may be NULL. */
+bool table_parse(const char *path, const byte_buffer *bytes, const tine_table_options *options,
+                 tine_table *table);
+bool table_load(const char *path, const tine_table_options *options, tine_table *table);
+
+/* Whether the name ends in .tsv, .csv, .txt or .gz. */
+bool path_names_table(const char *path);
+
+/* Writes in the style that the output's name asks for, and leaves the output open. */
+bool table_save(output_file *output, const tine_table *table, const tine_table_column *columns,
+                size_t column_count);
+
+#endif
