@@ -1,0 +1,10 @@
+if ENCODER
+EXTRA_PROGRAMS += tine-enc
+endif
+tine_enc_SOURCES = \
+	encoder/batch.c encoder/batch.h \
+	encoder/encode.c encoder/encode.h \
+	encoder/main.c \
+	encoder/options.c encoder/options.h \
+	encoder/verify.c encoder/verify.h
+tine_enc_LDADD = $(COMMON_LIBS) libtineenc.la

@@ -1,7 +1,7 @@
 # What the commands share. Link $(COMMON_LIBS) ahead of libtine.la or libtineenc.la; a command that
 # only writes audio takes $(COMMON_WRITER_LIBS), and does not load libsndfile.
-COMMON_WRITER_LIBS = tools/common/libcommon.la $(FLAC_LIBS) -lpthread -lm
-COMMON_LIBS = $(COMMON_WRITER_LIBS) $(SNDFILE_LIBS) $(OGG_LIBS)
+COMMON_WRITER_LIBS = tools/common/libcommon.la $(FLAC_LIBS) $(OGG_LIBS) -lpthread -lm
+COMMON_LIBS = $(COMMON_WRITER_LIBS) $(SNDFILE_LIBS)
 
 noinst_LTLIBRARIES += tools/common/libcommon.la
 tools_common_libcommon_la_SOURCES = \
@@ -20,6 +20,8 @@ tools_common_libcommon_la_SOURCES = \
 	tools/common/audio/wav.h \
 	tools/common/audio/writer.c tools/common/audio/writer.h \
 	tools/common/bytes.c tools/common/bytes.h \
+	tools/common/cores.c tools/common/cores.h \
+	tools/common/jobs.c tools/common/jobs.h \
 	tools/common/message.c tools/common/message.h \
 	tools/common/metadata/aiff.c tools/common/metadata/aiff.h \
 	tools/common/metadata/flac.c tools/common/metadata/flac.h \

@@ -111,3 +111,19 @@ int option_rejected(int code, char *const *argv)
         return message_usage("unknown option -%c", optopt);
     return message_usage("unknown or ambiguous option %s", word);
 }
+
+bool option_ends_command(int code, char *const *argv, const char *help, int *status)
+{
+    if (code == '?' || code == ':') {
+        *status = option_rejected(code, argv);
+        return true;
+    }
+    if (code == 'h')
+        fputs(help, stdout);
+    else if (code == 'V')
+        printf("%s %s\n", message_program(), tine_version());
+    else
+        return false;
+    *status = message_finish_stdout();
+    return true;
+}

@@ -25,4 +25,8 @@ bool option_layers(const char *option, const char *text, unsigned *layers);
  * EXIT_USAGE. */
 int option_rejected(int code, char *const *argv);
 
+/* Deals with those two, with 'h' for --help and with 'V' for --version. Returns whether `code` was
+ * one of them, and then sets the exit status. */
+bool option_ends_command(int code, char *const *argv, const char *help, int *status);
+
 #endif

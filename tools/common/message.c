@@ -24,6 +24,11 @@ void message_init(const char *program)
     program_name = program;
 }
 
+const char *message_program(void)
+{
+    return program_name;
+}
+
 void message_set_quiet(bool quiet)
 {
     is_quiet = quiet;

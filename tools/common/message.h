@@ -16,6 +16,7 @@ enum { EXIT_USAGE = 2 };
 
 /* Names the program. `program` must outlive every message. */
 void message_init(const char *program);
+const char *message_program(void);
 
 /* Quiet drops notes and the progress line. Warnings and errors remain. */
 void message_set_quiet(bool quiet);

@@ -175,6 +175,16 @@ int output_write(void *user, const void *bytes, size_t size)
     return check_written(output, written) ? 0 : -1;
 }
 
+const char *output_partial_path(const output_file *output)
+{
+    return output->partial ? temporary_path(output->partial) : NULL;
+}
+
+bool output_flush(output_file *output)
+{
+    return check_written(output, fflush(output->stream) == 0);
+}
+
 /* Unlike rename, link fails if another process has taken the name meanwhile. */
 static bool publish(const output_file *output)
 {

@@ -39,6 +39,11 @@ bool output_seek(output_file *output, int64_t offset);
 /* A tine_write_fn whose `user` is the output_file. Reports the first failure. */
 int output_write(void *user, const void *bytes, size_t size);
 
+/* Where a file that is written under a temporary name can be read back; otherwise NULL. Flush
+ * first. */
+const char *output_partial_path(const output_file *output);
+bool output_flush(output_file *output);
+
 /* With `keep`, gives the file its name; otherwise discards it. Returns whether it was kept. Accepts
  * NULL. */
 bool output_close(output_file *output, bool keep);

@@ -47,6 +47,7 @@ bool parser_open_pcm(audio_parser *parser, const pcm_layout *layout, int64_t siz
             size = present;
     }
     parser->frames = size < 0 ? -1 : size / frame_bytes;
+    parser->frames_are_exact = source->size >= 0;
     state->layout = *layout;
     state->frame_bytes = (size_t)frame_bytes;
     state->frames_left = parser->frames;

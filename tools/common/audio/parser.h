@@ -13,6 +13,7 @@ typedef struct audio_parser {
     /* Set when it opens, `close` even if that fails. */
     tine_format format;
     int64_t frames; /* or -1 */
+    bool frames_are_exact;
     void *state;
     int64_t (*read)(struct audio_parser *parser, float *samples, size_t frames); /* 0 at the end */
     void (*close)(void *state);

@@ -123,6 +123,11 @@ int64_t audio_reader_frames(const audio_reader *reader)
     return reader->frames;
 }
 
+bool audio_reader_frames_are_exact(const audio_reader *reader)
+{
+    return reader->end_seen || reader->parser.frames_are_exact;
+}
+
 static bool check_finite(const audio_reader *reader, const float *samples, size_t frames)
 {
     const tine_format *format = &reader->parser.format;

@@ -28,8 +28,9 @@ audio_reader *audio_reader_open(const char *path, const audio_reader_options *op
 
 tine_format audio_reader_format(const audio_reader *reader);
 
-/* The length, or -1 if unknown. Only a claim of the header until the end has been read. */
+/* The length, or -1 if unknown. It may be only the header's claim until the end has been read. */
 int64_t audio_reader_frames(const audio_reader *reader);
+bool audio_reader_frames_are_exact(const audio_reader *reader);
 
 /* Returns the frames read, which are fewer than asked only at the end, or -1 on failure. */
 int64_t audio_reader_read(audio_reader *reader, float *samples, size_t frames);

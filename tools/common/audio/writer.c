@@ -45,6 +45,16 @@ bool audio_type_from_path(const char *path, audio_type *type)
     return false;
 }
 
+bool audio_type_is_foreign(const char *path)
+{
+    static const char *const foreign[] = {".aac", ".au",  ".caf",  ".m4a", ".mp3", ".mp4",
+                                          ".oga", ".ogg", ".opus", ".w64", ".wma", ".wv"};
+    for (size_t i = 0; i < sizeof foreign / sizeof *foreign; i++)
+        if (path_has_extension(path, foreign[i]))
+            return true;
+    return false;
+}
+
 const char *audio_type_extension(audio_type type)
 {
     size_t i = 0;

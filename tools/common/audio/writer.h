@@ -36,6 +36,9 @@ extern const char *const audio_type_names[];
 /* Sets *type if the extension names one, and says whether it did. */
 bool audio_type_from_path(const char *path, audio_type *type);
 
+/* Whether the extension names a kind of audio that cannot be written here, such as MP3. */
+bool audio_type_is_foreign(const char *path);
+
 /* As in ".wav". */
 const char *audio_type_extension(audio_type type);
 

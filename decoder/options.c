@@ -1,0 +1,212 @@
+#include "decoder/options.h"
+
+#include <getopt.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "tools/common/arguments.h"
+#include "tools/common/message.h"
+#include "tools/common/path.h"
+
+static const char help[] =
+    "Usage: tine-dec [OPTION]... IN [-o OUT]\n"
+    "       tine-dec [OPTION]... IN OUT.wav\n"
+    "       tine-dec [OPTION]... IN... [--output-dir DIR | --play | --test]\n"
+    "Decode, play or check Tine streams. The default output is IN with .wav; - is\n"
+    "standard input or output.\n"
+    "\n"
+    "What to decode:\n"
+    "      --start SECONDS     begin here, to the sample\n"
+    "      --duration SECONDS  stop after this long\n"
+    "      --layers LIST       only these of atoms,noise,residual\n"
+    "      --pitch SEMITONES   transpose a stream that has no residual layer\n"
+    "      --stretch FACTOR    multiply the duration of such a stream\n"
+    "Files:\n"
+    "  -o, --output FILE       where to write\n"
+    "      --output-dir DIR    write each input's audio into this folder\n"
+    "      --format TYPE       wav, flac, aiff or raw (default: by extension, or wav)\n"
+    "      --bits N            16 (the default) or 24\n"
+    "      --float             32-bit float samples, which are never clamped\n"
+    "      --no-tags           leave out tags, pictures and loops\n"
+    "  -f, --force             overwrite an existing file, but never the input\n"
+    "Instead of writing:\n"
+    "      --test              decode and report damage\n"
+    "      --play              play the inputs in order, without gaps\n"
+    "      --driver NAME       the libao driver to play through, such as alsa or null\n"
+    "      --device NAME       its device, or the new file for a driver such as wav\n"
+    "General:\n"
+    "  -q, --quiet             print only warnings and errors\n"
+    "  -h, --help              show this text\n"
+    "  -V, --version           show the release\n"
+    "\n"
+    "Exit status: 0 for success, 1 for a failure or damage, 2 for wrong usage.\n";
+
+enum {
+    OPTION_START = 256,
+    OPTION_DURATION,
+    OPTION_LAYERS,
+    OPTION_PITCH,
+    OPTION_STRETCH,
+    OPTION_OUTPUT_DIR,
+    OPTION_FORMAT,
+    OPTION_BITS,
+    OPTION_FLOAT,
+    OPTION_NO_TAGS,
+    OPTION_TEST,
+    OPTION_PLAY,
+    OPTION_DRIVER,
+    OPTION_DEVICE
+};
+
+static const struct option long_options[] = {
+    {"start", required_argument, NULL, OPTION_START},
+    {"duration", required_argument, NULL, OPTION_DURATION},
+    {"layers", required_argument, NULL, OPTION_LAYERS},
+    {"pitch", required_argument, NULL, OPTION_PITCH},
+    {"stretch", required_argument, NULL, OPTION_STRETCH},
+    {"output", required_argument, NULL, 'o'},
+    {"output-dir", required_argument, NULL, OPTION_OUTPUT_DIR},
+    {"format", required_argument, NULL, OPTION_FORMAT},
+    {"bits", required_argument, NULL, OPTION_BITS},
+    {"float", no_argument, NULL, OPTION_FLOAT},
+    {"no-tags", no_argument, NULL, OPTION_NO_TAGS},
+    {"force", no_argument, NULL, 'f'},
+    {"test", no_argument, NULL, OPTION_TEST},
+    {"play", no_argument, NULL, OPTION_PLAY},
+    {"driver", required_argument, NULL, OPTION_DRIVER},
+    {"device", required_argument, NULL, OPTION_DEVICE},
+    {"quiet", no_argument, NULL, 'q'},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, 'V'},
+    {NULL, 0, NULL, 0}};
+
+/* Some thirty years, which keeps any frame number exact. */
+static const double most_seconds = 1e9;
+
+static bool refuse(const char *reason)
+{
+    message_usage("%s", reason);
+    return false;
+}
+
+static bool parse_sample(decode_options *options, bool *sample_given, int code)
+{
+    static const char *const depths[] = {[AUDIO_16_BITS] = "16", [AUDIO_24_BITS] = "24", NULL};
+    int index = AUDIO_FLOAT;
+    if (code == OPTION_BITS && !option_choice("--bits", optarg, depths, &index))
+        return false;
+    if (*sample_given && (options->sample == AUDIO_FLOAT) != (index == AUDIO_FLOAT))
+        return refuse("--bits and --float exclude each other");
+    options->sample = (audio_sample)index;
+    *sample_given = true;
+    return true;
+}
+
+static bool parse_type(decode_options *options)
+{
+    int index;
+    options->type_given = option_choice("--format", optarg, audio_type_names, &index);
+    options->type = (audio_type)index;
+    return options->type_given;
+}
+
+static bool set_action(decode_options *options, decode_action action)
+{
+    if (options->action != DECODE_TO_FILE && options->action != action)
+        return refuse("--play and --test exclude each other");
+    options->action = action;
+    return true;
+}
+
+static bool parse_option(decode_options *options, bool *sample_given, int code)
+{
+    tine_decoder_settings *settings = &options->settings;
+    switch (code) {
+    case OPTION_START:
+        return option_number("--start", optarg, 0, most_seconds, &options->start_s);
+    case OPTION_DURATION:
+        return option_number("--duration", optarg, 0, most_seconds, &options->duration_s);
+    case OPTION_LAYERS:
+        return option_layers("--layers", optarg, &settings->layers);
+    case OPTION_PITCH:
+        return option_number("--pitch", optarg, -48, 48, &settings->pitch_semitones);
+    case OPTION_STRETCH:
+        return option_number("--stretch", optarg, 0.0625, 16, &settings->stretch);
+    case OPTION_FORMAT:
+        return parse_type(options);
+    case OPTION_BITS:
+    case OPTION_FLOAT:
+        return parse_sample(options, sample_given, code);
+    case OPTION_TEST:
+    case OPTION_PLAY:
+        return set_action(options, code == OPTION_TEST ? DECODE_TEST : DECODE_PLAY);
+    case 'o':
+        options->files.output = optarg;
+        break;
+    case OPTION_OUTPUT_DIR:
+        options->files.folder = optarg;
+        break;
+    case OPTION_NO_TAGS:
+        options->drop_tags = true;
+        break;
+    case 'f':
+        options->overwrite = true;
+        break;
+    case OPTION_DRIVER:
+        options->driver = optarg;
+        break;
+    case OPTION_DEVICE:
+        options->device = optarg;
+        break;
+    default:
+        message_set_quiet(true);
+    }
+    return true;
+}
+
+static bool names_audio(const char *path)
+{
+    audio_type type;
+    return audio_type_from_path(path, &type) || audio_type_is_foreign(path);
+}
+
+static bool settle_output(decode_options *options)
+{
+    jobs_take_output_operand(&options->files, names_audio);
+    const char *output = options->files.output;
+    if (output && !options->type_given && !audio_type_from_path(output, &options->type) &&
+        audio_type_is_foreign(output)) {
+        message_usage("cannot write %s files, only WAV, FLAC, AIFF and raw",
+                      path_extension(output));
+        return false;
+    }
+    return options->type != AUDIO_FLAC || options->sample != AUDIO_FLOAT ||
+           refuse("FLAC holds no floats; use --bits 24");
+}
+
+static bool settle(decode_options *options)
+{
+    if (options->action != DECODE_PLAY && (options->driver || options->device))
+        return refuse("--driver and --device go with --play");
+    if (options->action == DECODE_TO_FILE)
+        return settle_output(options);
+    if (options->files.output || options->files.folder || options->type_given)
+        return refuse("--play and --test write no file");
+    return options->files.operand_count > 0 || refuse("no input file");
+}
+
+bool decode_options_parse(decode_options *options, int argc, char **argv, int *status)
+{
+    *options = (decode_options){.duration_s = INFINITY};
+    tine_decoder_defaults(&options->settings);
+    *status = EXIT_USAGE;
+    bool sample_given = false;
+    for (int code; (code = getopt_long(argc, argv, ":o:fqhV", long_options, NULL)) != -1;) {
+        if (option_ends_command(code, argv, help, status) ||
+            !parse_option(options, &sample_given, code))
+            return false;
+    }
+    options->files.operands = argv + optind;
+    options->files.operand_count = (size_t)(argc - optind);
+    return settle(options);
+}

@@ -1,0 +1,24 @@
+/* tine-enc's command line. */
+#ifndef ENCODER_OPTIONS_H
+#define ENCODER_OPTIONS_H
+
+#include <tine/encoder.h>
+#include <tine/tags.h>
+
+#include "tools/common/audio/reader.h"
+#include "tools/common/jobs.h"
+
+typedef struct encode_options {
+    job_request files;
+    tine_encoder_settings settings; /* what all files share */
+    audio_reader_options input;
+    tine_tags *given_tags; /* from --tag; the caller frees them, whatever parsing returns */
+    bool drop_tags, drop_pictures;
+    bool verify;
+    bool overwrite;
+} encode_options;
+
+/* Returns true to go on. Otherwise the command is over, with *status. */
+bool encode_options_parse(encode_options *options, int argc, char **argv, int *status);
+
+#endif
