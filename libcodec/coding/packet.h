@@ -16,6 +16,21 @@ enum {
     MAX_COEFFICIENT = 65535
 };
 
+static inline float level_amplitude(int level)
+{
+    return exp2f((float)(level - UNIT_LEVEL) / 8);
+}
+
+static inline float angle_cosine(int angle)
+{
+    return angle == ANGLES / 2 ? 0 : cosf((float)(angle * M_PI / ANGLES));
+}
+
+static inline float angle_sine(int angle)
+{
+    return sinf((float)(angle * M_PI / ANGLES));
+}
+
 /* Digital silence, in frames from the packet's start. It ends every atom that began before it, and
  * mutes the other layers while it lasts. */
 typedef struct tine_silence {
@@ -31,7 +46,8 @@ typedef struct tine_block {
      */
     int16_t step[TINE_MAX_CHANNELS][BANDS];
     /* Noise: the amplitude of each bin of a band that the residual leaves at zero, a multiple of
-     * noise_stride; 0 for none. Both levels are 0 in an empty band. */
+     * noise_stride; 0 for none. It is 0 where no bin is left. Both levels are 0 in an empty band.
+     */
     int16_t noise[TINE_MAX_CHANNELS][BANDS];
 } tine_block;
 
@@ -95,6 +111,13 @@ tine_status tine_packet_read(tine_packet_coder *coder, const uint8_t *bytes, siz
  * reading and writing. */
 tine_status tine_packet_write(tine_packet_coder *coder, tine_packet *packet, const uint8_t **bytes,
                               size_t *size);
+
+/* Lets an encoder choose levels and coefficients while they are written; see block_syntax.h. */
+struct tine_chooser;
+void tine_packet_coder_choose(tine_packet_coder *coder, const struct tine_chooser *chooser);
+
+/* The coder's probability model; see model.h. */
+struct tine_model *tine_packet_coder_model(tine_packet_coder *coder);
 
 /* For the packet last read or written. */
 tine_packet_bits tine_packet_coder_bits(const tine_packet_coder *coder);

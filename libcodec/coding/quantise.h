@@ -5,6 +5,8 @@
 #ifndef TINE_CODING_QUANTISE_H
 #define TINE_CODING_QUANTISE_H
 
+#include <math.h>
+
 #include <tine/atom.h>
 
 #include "coding/format.h"
@@ -17,7 +19,9 @@ enum {
     USUAL_FINE = 1, /* suits plain squared error */
     MAX_MAGNITUDE = 4095,
     DECAY_OCTAVE = 4096, /* units of `decay` */
-    DECAY_OCTAVES = 24
+    DECAY_OCTAVES = 24,
+    PHASE_SECTORS = 6, /* a gain of magnitude m has this many times m phases */
+    FREQUENCY_BITS = 31
 };
 
 typedef struct tine_coded_atom {
@@ -29,6 +33,37 @@ typedef struct tine_coded_atom {
     uint16_t magnitude[TINE_MAX_CHANNELS];
     uint16_t phase[TINE_MAX_CHANNELS];
 } tine_coded_atom;
+
+typedef struct tine_shape {
+    int order;
+    double ratio;                      /* attack / damping */
+    int8_t frequency_bias, onset_bias; /* its duration and its steepness, in half octaves */
+} tine_shape;
+
+const tine_shape *tine_shape_at(int shape);
+
+/* The shape nearest to an atom's. */
+int tine_shape_of(const tine_atom *atom);
+
+/* The size of a quantiser step. */
+static inline double atom_step_size(int step)
+{
+    return exp2((step - UNIT_ATOM_STEP) / 2.0);
+}
+
+/* The atom's norm in steps, in half octaves: the length in bits of the sum of its squared
+ * magnitudes. It sets the grids. */
+int tine_atom_strength(const tine_coded_atom *atom, int channels);
+
+/* Frequencies fall into 64 zones, four to the octave. */
+int tine_zone_of(uint32_t frequency);
+uint32_t tine_zone_start(int zone);
+int tine_zone_bits(int zone);
+
+/* The logarithms of the grids. Those of frequency and onset depend on `decay`. */
+int tine_decay_grid(const tine_coded_atom *atom, int strength);
+int tine_frequency_grid(const tine_coded_atom *atom, int strength, int zone);
+int tine_onset_grid(const tine_coded_atom *atom, int strength);
 
 /* Rounds a REDS atom, whose onset is taken from `origin` (the packet's start), to the nearest
  * shape and the grids of `atom->precision`; its step must be set. The onset goes to the nearest

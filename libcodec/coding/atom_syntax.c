@@ -1,0 +1,396 @@
+/* Atoms come in order of onset. Those that share one form an event, in order of frequency. Each
+ * gives its zone of frequency first, so that its neighbour, the latest atom near that zone, can
+ * predict the rest. */
+#include "coding/atom_syntax.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    ZONES = 64,
+    KEY_BITS = 34, /* a key is a zone, then the fraction of that zone */
+    FRACTION_BITS = 28,
+    REMEMBERED = 256, /* atoms whose frequencies make a repeat cheap */
+    NEIGHBOUR_REACH = 6,
+    RATE = 24,
+    KEY_RATE = 12
+};
+
+/* A walk down the binary tree of keys, with what is known to lie in the current cell. */
+typedef struct descent {
+    uint64_t key;
+    int bit; /* the next to code */
+    int count;
+    uint64_t remembered[REMEMBERED];
+} descent;
+
+typedef struct atom_coder {
+    tine_model *model;
+    tine_weights *w;
+    int channels;
+    const tine_packet *packet;
+    size_t index;
+    const tine_coded_atom *previous, *neighbour; /* either may be NULL */
+    int distance;                                /* to the neighbour: 0 to 2, or 3 for none */
+    bool shared;
+    const tine_coded_atom *latest[ZONES];
+    uint64_t keys[REMEMBERED];
+    uint32_t spacing; /* between the event's last partials */
+    int gap;          /* between the last two onsets */
+    /* How many atoms in a row shared an onset, kept the step, kept `fine`, had one channel only. */
+    unsigned shared_run, step_run, fine_run, lone_run;
+    descent descent;
+} atom_coder;
+
+static uint64_t key_of(uint32_t frequency)
+{
+    const int zone = tine_zone_of(frequency);
+    return (uint64_t)zone << FRACTION_BITS | (uint64_t)(frequency - tine_zone_start(zone))
+                                                 << (FRACTION_BITS - tine_zone_bits(zone));
+}
+
+static void count_run(unsigned *run, bool continues)
+{
+    *run = continues ? *run + 1 : 0;
+}
+
+/* 0 if the key is outside the current cell, else 1 plus its next bit. */
+static int side_of(const descent *d, uint64_t key)
+{
+    return (key ^ d->key) >> (d->bit + 1) ? 0 : 1 + (int)(key >> d->bit & 1);
+}
+
+/* Where the next partial of a harmonic series would be, or a key outside every cell. */
+static uint64_t harmonic_key(const atom_coder *a)
+{
+    const uint64_t next = a->shared ? (uint64_t)a->previous->frequency + a->spacing : UINT64_MAX;
+    return next >> FREQUENCY_BITS ? UINT64_MAX : key_of((uint32_t)next);
+}
+
+/* Codes the bits of a key down to `last_bit`. `width_bit` is the bit that the atom's bandwidth is
+ * worth, or -1 while the zone is coded. */
+static void descend(atom_coder *a, uint64_t key, int last_bit, int width_bit)
+{
+    descent *d = &a->descent;
+    const uint64_t previous = a->previous ? key_of(a->previous->frequency) : UINT64_MAX;
+    const uint64_t harmonic = harmonic_key(a);
+    for (; d->bit >= last_bit; d->bit--) {
+        unsigned ones = 0;
+        for (int i = 0; i < d->count; i++)
+            ones += d->remembered[i] >> d->bit & 1;
+        const int level = width_bit < 0 ? d->bit < FRACTION_BITS + 3
+                                        : 2 + iclamp((width_bit + 6 - d->bit) / 2, 0, 5);
+        const int side = side_of(d, previous);
+        const int node = (int)((d->key | UINT64_C(1) << KEY_BITS) >> (d->bit + 1) & (ZONES - 1));
+        const tine_context context = {
+            KEY_RATE,
+            width_bit < 0 ? 3 : 2,
+            {&a->w->key_by_counts[level][octaves((unsigned)d->count - ones, 7)][octaves(ones, 7)],
+             &a->w->key_by_previous[level][a->shared][side][side_of(d, harmonic)],
+             &a->w->zone_by_node[a->shared][node]}};
+        /* Within an event frequencies never fall. */
+        const bool forced = a->shared && side == 2;
+        const uint64_t bit =
+            forced ? 1 : (uint64_t)code_bit(a->model, &context, 0, (int)(key >> d->bit & 1));
+        d->key |= bit << d->bit;
+
+        int kept = 0;
+        for (int i = 0; i < d->count; i++) {
+            d->remembered[kept] = d->remembered[i];
+            kept += (d->remembered[i] >> d->bit & 1) == bit;
+        }
+        d->count = kept;
+    }
+}
+
+static int code_zone(atom_coder *a, const tine_coded_atom *atom)
+{
+    descent *d = &a->descent;
+    d->key = 0;
+    d->bit = KEY_BITS - 1;
+    d->count = a->index < REMEMBERED ? (int)a->index : REMEMBERED;
+    memcpy(d->remembered, a->keys, (size_t)d->count * sizeof *a->keys);
+    descend(a, key_of(atom->frequency), FRACTION_BITS, -1);
+    return (int)(d->key >> FRACTION_BITS);
+}
+
+static void code_frequency(atom_coder *a, tine_coded_atom *atom, int strength, int zone)
+{
+    const int shift = FRACTION_BITS - tine_zone_bits(zone);
+    const int width_bit = FREQUENCY_BITS - atom->decay / DECAY_OCTAVE + shift;
+    descend(a, key_of(atom->frequency), tine_frequency_grid(atom, strength, zone) + shift,
+            width_bit);
+    atom->frequency =
+        tine_zone_start(zone) + (uint32_t)((a->descent.key & ((1u << FRACTION_BITS) - 1)) >> shift);
+}
+
+static void find_neighbour(atom_coder *a, int zone)
+{
+    for (int distance = 0; distance <= NEIGHBOUR_REACH; distance++) {
+        const tine_coded_atom *below = zone >= distance ? a->latest[zone - distance] : NULL;
+        const tine_coded_atom *above = zone + distance < ZONES ? a->latest[zone + distance] : NULL;
+        a->neighbour = !below || (above && above > below) ? above : below;
+        a->distance = imin(distance, 2);
+        if (a->neighbour)
+            return;
+    }
+    a->neighbour = a->previous;
+    a->distance = 3;
+}
+
+static int code_step(atom_coder *a, tine_coded_atom *atom)
+{
+    enum { FIRST_GUESS = UNIT_ATOM_STEP - 10 };
+    const int guess = a->neighbour ? a->neighbour->step : FIRST_GUESS;
+    const tine_context context = {
+        RATE,
+        3,
+        {a->w->step_by_neighbour[a->distance][a->shared],
+         a->w->step_by_run[octaves(a->step_run, 5)],
+         a->w->step_by_previous[centred(a->previous ? a->previous->step - guess : 0, 4)]}};
+    const int change = tine_code_signed(a->model, &context, atom->step - guess);
+    count_run(&a->step_run, change == 0);
+    require(&a->model->range, guess + change > 0 && guess + change < ATOM_STEPS);
+    atom->step = (uint8_t)(guess + change);
+    return change;
+}
+
+static int magnitude_class(const tine_coded_atom *atom)
+{
+    return atom ? half_octaves(atom->magnitude[0], 11) : 12;
+}
+
+static void code_magnitudes(atom_coder *a, tine_coded_atom *atom, int step_change)
+{
+    tine_context context = {RATE,
+                            3,
+                            {a->w->magnitude_by_step[a->channels > 1][centred(step_change, 3)],
+                             a->w->magnitude_by_neighbour[magnitude_class(a->neighbour)],
+                             a->w->magnitude_by_previous[a->shared][magnitude_class(a->previous)]}};
+    int total = 0;
+    for (int c = 0; c < a->channels; c++) {
+        if (c > 0) {
+            const tine_coded_atom *like = a->neighbour;
+            const int first = atom->magnitude[0];
+            context.rows[0] = a->w->other_by_first[half_octaves((uint32_t)first, 12)];
+            context.rows[1] =
+                a->w->other_by_ratio[like ? half_octaves(
+                                                (uint32_t)(2 * (first + 1) * like->magnitude[c] /
+                                                           (like->magnitude[0] + 1)),
+                                                11)
+                                          : 12];
+            context.rows[2] = a->w->other_by_run[octaves(a->lone_run, 5)];
+        }
+        const int least = c == a->channels - 1 && total == 0;
+        const int magnitude =
+            least + tine_code_number(a->model, &context, atom->magnitude[c] - least);
+        atom->magnitude[c] =
+            require(&a->model->range, magnitude <= MAX_MAGNITUDE) ? (uint16_t)magnitude : 1;
+        total += magnitude;
+    }
+    count_run(&a->lone_run, total == atom->magnitude[0]);
+}
+
+static int strength_class(int strength)
+{
+    return imin(strength, 12) - 1;
+}
+
+static int shape_class(const tine_coded_atom *atom)
+{
+    return atom ? atom->shape : SHAPES;
+}
+
+static void code_shape(atom_coder *a, tine_coded_atom *atom, int strength)
+{
+    const tine_context shape = {RATE,
+                                3,
+                                {a->w->shape_by_previous[a->shared][shape_class(a->previous)],
+                                 a->w->shape_by_neighbour[shape_class(a->neighbour)],
+                                 a->w->shape_by_strength[strength_class(strength)]}};
+    atom->shape = (uint8_t)tine_code_tree(a->model, &shape, 4, atom->shape);
+
+    const tine_context fine = {
+        RATE,
+        3,
+        {a->w->fine_by_neighbour[a->neighbour ? a->neighbour->fine : MAX_FINE + 1],
+         a->w->fine_by_run[octaves(a->fine_run, 5)], a->w->fine_by_shape[atom->shape]}};
+    const int value = USUAL_FINE + tine_code_signed(a->model, &fine, atom->fine - USUAL_FINE);
+    atom->fine = require(&a->model->range, value >= 0 && value <= MAX_FINE) ? (uint8_t)value : 0;
+    count_run(&a->fine_run, value == USUAL_FINE);
+}
+
+static int octave_class(const tine_coded_atom *atom)
+{
+    return atom ? atom->decay / DECAY_OCTAVE : DECAY_OCTAVES;
+}
+
+static void code_decay(atom_coder *a, tine_coded_atom *atom, int strength, int zone)
+{
+    const tine_context context = {RATE,
+                                  5,
+                                  {a->w->octave_by_zone[zone / 4],
+                                   a->w->octave_by_shape[atom->shape],
+                                   a->w->octave_by_neighbour[octave_class(a->neighbour)],
+                                   a->w->octave_by_previous[a->shared][octave_class(a->previous)],
+                                   a->w->octave_by_strength[strength_class(strength)]}};
+    const int octave = tine_code_tree(a->model, &context, 5, atom->decay / DECAY_OCTAVE);
+    const int grid = tine_decay_grid(atom, strength), bits = bit_length(DECAY_OCTAVE - 1) - grid;
+    const int fraction = tine_code_raw(&a->model->range, bits, atom->decay >> grid);
+    atom->decay = require(&a->model->range, octave < DECAY_OCTAVES)
+                      ? octave * DECAY_OCTAVE + (fraction << grid)
+                      : 0;
+}
+
+/* The mean gap between the onsets that are still to come. */
+static int expected_gap(const atom_coder *a)
+{
+    return (a->packet->frames - (a->previous ? a->previous->onset : 0)) /
+           (int)(a->packet->atom_count - a->index);
+}
+
+static void code_onset(atom_coder *a, tine_coded_atom *atom, int strength)
+{
+    const int last = a->previous ? a->previous->onset : -1;
+    int grid = tine_onset_grid(atom, strength);
+    const tine_context exact = {RATE, 1, {&a->w->exact_by_strength[strength_class(strength)]}};
+    if (grid > 0 && code_bit(a->model, &exact, 0, (atom->onset & ((1 << grid) - 1)) != 0))
+        grid = 0;
+
+    const int first = (last >> grid) + 1;
+    const int skipped = a->model->range.writing ? imax((atom->onset >> grid) - first, 0) : 0;
+    const tine_context context = {
+        RATE,
+        2,
+        {a->w->gap_by_density[octaves((uint32_t)(4 * expected_gap(a)) >> grid, 16)],
+         a->w->gap_by_previous[a->previous ? octaves((uint32_t)(4 * a->gap) >> grid, 15) : 16]}};
+    const int length = tine_code_tree(a->model, &context, 5, bit_length((uint64_t)skipped));
+    int64_t onset = first;
+    if (length > 0)
+        onset +=
+            (INT64_C(1) << (length - 1)) + tine_code_raw(&a->model->range, length - 1, skipped);
+    onset <<= grid;
+    atom->onset = require(&a->model->range, onset < a->packet->frames) ? (int32_t)onset : 0;
+    a->gap = atom->onset - last;
+}
+
+/* The phase, on channel c's grid, at which the sector centred on the leading channel starts. */
+static int sector_origin(const tine_coded_atom *atom, int lead, int c)
+{
+    const int m = atom->magnitude[c], m_lead = atom->magnitude[lead];
+    return (atom->phase[lead] * m + m_lead / 2) / m_lead + PHASE_SECTORS * m - m / 2;
+}
+
+static int phase_from_lead(const tine_coded_atom *atom, int lead, int c)
+{
+    const int phases = PHASE_SECTORS * atom->magnitude[c];
+    return (atom->phase[c] + 2 * phases - sector_origin(atom, lead, c)) % phases;
+}
+
+/* The first channel that sounds leads; the others are coded against it. */
+static void code_phases(atom_coder *a, tine_coded_atom *atom)
+{
+    tine_range *range = &a->model->range;
+    int lead = 0;
+    while (!atom->magnitude[lead])
+        lead++;
+    atom->phase[lead] = (uint16_t)tine_code_uniform(range, PHASE_SECTORS * atom->magnitude[lead],
+                                                    atom->phase[lead]);
+    for (int c = lead + 1; c < a->channels; c++) {
+        const int m = atom->magnitude[c];
+        if (!m)
+            continue;
+        const tine_coded_atom *like = a->neighbour;
+        const bool alike = like && like->magnitude[lead] && like->magnitude[c];
+        const tine_context context = {
+            RATE,
+            2,
+            {a->w->sector_by_neighbour[alike ? phase_from_lead(like, lead, c) / like->magnitude[c]
+                                             : PHASE_SECTORS],
+             a->w->sector_by_magnitude[half_octaves((uint32_t)imin(m, atom->magnitude[lead]),
+                                                    12)]}};
+        const int offset = phase_from_lead(atom, lead, c);
+        const int sector = tine_code_tree(a->model, &context, 3, offset / m);
+        const int within = tine_code_uniform(range, m, offset % m);
+        require(range, sector < PHASE_SECTORS);
+        atom->phase[c] =
+            (uint16_t)((sector_origin(atom, lead, c) + sector * m + within) % (PHASE_SECTORS * m));
+    }
+}
+
+static void code_sharing(atom_coder *a, tine_coded_atom *atom)
+{
+    a->shared = false;
+    if (!a->previous)
+        return;
+    const tine_context context = {
+        RATE,
+        2,
+        {&a->w->shared_by_run[octaves(a->shared_run, 5)][octaves((uint32_t)expected_gap(a), 11)],
+         &a->w->shared_by_shape[a->previous->shape]}};
+    a->shared = code_bit(a->model, &context, 0, atom->onset == a->previous->onset);
+    count_run(&a->shared_run, a->shared);
+}
+
+static void remember(atom_coder *a, const tine_coded_atom *atom, int zone)
+{
+    /* Atoms that crowd onto one partial say nothing about the series. */
+    enum { CROWDED = 64 };
+    if (!a->shared)
+        a->spacing = atom->frequency;
+    else if (atom->frequency > a->previous->frequency + a->previous->frequency / CROWDED)
+        a->spacing = atom->frequency - a->previous->frequency;
+    a->keys[a->index % REMEMBERED] = a->descent.key;
+    a->previous = a->latest[zone] = atom;
+}
+
+static void code_atom(atom_coder *a, tine_coded_atom *atom)
+{
+    code_sharing(a, atom);
+    const int zone = code_zone(a, atom);
+    find_neighbour(a, zone);
+    code_magnitudes(a, atom, code_step(a, atom));
+    const int strength = tine_atom_strength(atom, a->channels);
+    code_shape(a, atom, strength);
+    code_decay(a, atom, strength, zone);
+    code_frequency(a, atom, strength, zone);
+    if (a->shared)
+        atom->onset = a->previous->onset;
+    else
+        code_onset(a, atom, strength);
+    code_phases(a, atom);
+    remember(a, atom, zone);
+}
+
+void tine_code_atoms(tine_model *model, const tine_header *header, tine_packet *packet)
+{
+    tine_range *range = &model->range;
+    const tine_context context = {0, 1, {model->weights.tables.atom_count}};
+    const size_t count = (size_t)tine_code_number(model, &context, (int)packet->atom_count);
+    if (range->status == TINE_OK)
+        range->status =
+            count > MAX_LIVE_ATOMS ? TINE_ERROR_LIMIT : tine_packet_reserve(packet, count, 0);
+    if (range->status != TINE_OK)
+        return;
+
+    packet->atom_count = count;
+    atom_coder a = {.model = model,
+                    .w = &model->weights.tables,
+                    .channels = header->format.channels,
+                    .packet = packet};
+    for (; a.index < count && range->status == TINE_OK; a.index++) {
+        tine_coded_atom *atom = &packet->atoms[a.index];
+        if (!range->writing)
+            *atom = (tine_coded_atom){0};
+        /* What is off its grid, or out of order, would be read back as something else. */
+        const tine_coded_atom given = *atom;
+        if (!require(range, !(given.frequency >> FREQUENCY_BITS)))
+            break;
+        code_atom(&a, atom);
+        if (range->writing) {
+            require(range, atom->onset == given.onset && atom->frequency == given.frequency &&
+                               atom->decay == given.decay);
+            *atom = given;
+        }
+    }
+}

@@ -1,0 +1,153 @@
+#include "coding/block_syntax.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { RATE = 24 };
+
+tine_status tine_block_coder_init(tine_block_coder *coder, tine_model *model,
+                                  const tine_header *header)
+{
+    *coder = (tine_block_coder){.model = model, .header = header};
+    if (!(header->layers & TINE_LAYER_RESIDUAL))
+        return TINE_OK;
+    const size_t bins = (size_t)imin(packet_frames(header), MAX_BLOCK);
+    bool complete = (coder->spare = malloc(bins * sizeof *coder->spare)) &&
+                    (coder->recent = malloc(bins * sizeof *coder->recent)) &&
+                    (coder->partner = malloc(bins * sizeof *coder->partner));
+    for (int c = 0; complete && c < header->format.channels; c++)
+        complete =
+            (coder->past[c].history.magnitudes = malloc(bins * sizeof *coder->spare)) != NULL;
+    return complete ? TINE_OK : TINE_ERROR_MEMORY;
+}
+
+void tine_block_coder_free(tine_block_coder *coder)
+{
+    free(coder->spare);
+    free(coder->recent);
+    free(coder->partner);
+    for (int c = 0; c < TINE_MAX_CHANNELS; c++)
+        free(coder->past[c].history.magnitudes);
+}
+
+static void forget(tine_block_coder *coder)
+{
+    coder->step_run = 0;
+    for (int c = 0; c < TINE_MAX_CHANNELS; c++)
+        coder->past[c] =
+            (tine_channel_past){.history.magnitudes = coder->past[c].history.magnitudes};
+    for (int b = 0; b < BANDS; b++) {
+        coder->steps[b] = NO_STEP;
+        for (int c = 0; c < TINE_MAX_CHANNELS; c++)
+            coder->past[c].fill[b] = NO_FILL;
+    }
+}
+
+static void code_angles(tine_block_coder *coder)
+{
+    for (int pair = 0; pair < coder->header->format.channels / 2; pair++) {
+        uint8_t *angle = coder->packet->angle[pair];
+        for (int b = 0; b < BANDS; b++) {
+            if (2 * tine_band_hz(b) >= coder->header->format.rate_hz) {
+                angle[b] = angle[b - 1];
+                continue;
+            }
+            const tine_context context = {
+                4 * RATE, 1, {coder->model->weights.tables.angle[b ? angle[b - 1] : ANGLES]}};
+            const int before = b ? angle[b - 1] : 0;
+            const int turn = (angle[b] - before + ANGLES + ANGLES / 2) % ANGLES - ANGLES / 2;
+            angle[b] =
+                (uint8_t)((before + tine_code_signed(coder->model, &context, turn)) & (ANGLES - 1));
+        }
+    }
+}
+
+static void code_settings(tine_block_coder *coder)
+{
+    tine_packet *packet = coder->packet;
+    tine_range *range = &coder->model->range;
+    packet->left_overlap = (uint8_t)tine_code_uniform(range, OVERLAPS, packet->left_overlap);
+    if (coder->header->layers & TINE_LAYER_NOISE)
+        packet->noise_stride =
+            (uint8_t)(1 + tine_code_uniform(range, MAX_STRIDE, packet->noise_stride - 1));
+    if (coder->header->layers & TINE_LAYER_RESIDUAL) {
+        packet->step_stride =
+            (uint8_t)(1 + tine_code_uniform(range, MAX_STRIDE, packet->step_stride - 1));
+        packet->step_base =
+            (int16_t)(1 + tine_code_uniform(range, LEVELS - 1, packet->step_base - 1));
+        packet->trellis = tine_code_raw(range, 1, packet->trellis);
+    }
+    code_angles(coder);
+}
+
+static bool code_shape(tine_block_coder *coder, tine_block *block, int start, int left)
+{
+    tine_weights *w = &coder->model->weights.tables;
+    const int alignment = imin(__builtin_ctz((unsigned)(start | MAX_BLOCK * 2) / MIN_BLOCK), 11);
+    const tine_context size_context = {
+        RATE,
+        3,
+        {w->size_by_previous[start ? block[-1].size_index : BLOCK_SIZES], w->size_by_overlap[left],
+         w->size_by_alignment[alignment]}};
+    const int index = tine_code_tree(coder->model, &size_context, 5, block->size_index);
+    if (!require(&coder->model->range, index < BLOCK_SIZES))
+        return false;
+
+    const tine_context overlap_context = {
+        RATE, 2, {w->overlap_by_size[index], w->overlap_by_left[left]}};
+    const int right = tine_code_tree(coder->model, &overlap_context, 4, block->right_overlap);
+    block->start = start;
+    block->size_index = (uint8_t)index;
+    block->right_overlap = (uint8_t)right;
+    return require(&coder->model->range,
+                   right < OVERLAPS && start + block_size(index) <= packet_frames(coder->header) &&
+                       overlap_size(left) + overlap_size(right) <= 2 * block_size(index));
+}
+
+static void code_layers(tine_block_coder *coder)
+{
+    const tine_range *range = &coder->model->range;
+    tine_band_edges(coder->header->format.rate_hz, block_size(coder->block->size_index),
+                    coder->edges);
+    for (coder->channel = 0; coder->channel < coder->header->format.channels; coder->channel++) {
+        for (int b = 0; b < BANDS; b++)
+            coder->zeros[b] = band_width(coder, b);
+        if (coder->header->layers & TINE_LAYER_RESIDUAL)
+            tine_code_residual(coder);
+        const double before_noise = tine_range_bits(range);
+        if (coder->header->layers & TINE_LAYER_NOISE)
+            tine_code_noise(coder);
+        coder->noise_bits += tine_range_bits(range) - before_noise;
+    }
+}
+
+void tine_code_blocks(tine_block_coder *coder, tine_packet *packet)
+{
+    tine_range *range = &coder->model->range;
+    coder->packet = packet;
+    forget(coder);
+    code_settings(coder);
+
+    size_t count = 0;
+    for (int start = 0, left = packet->left_overlap;
+         start < packet->frames && range->status == TINE_OK; count++) {
+        if (range->writing)
+            require(range, count < packet->block_count);
+        else
+            range->status = tine_packet_reserve(packet, 0, count + 1);
+        if (range->status != TINE_OK)
+            return;
+        tine_block *block = coder->block = &packet->blocks[count];
+        if (!range->writing)
+            memset(block, 0, sizeof *block);
+        if (!code_shape(coder, block, start, left))
+            return;
+        code_layers(coder);
+        start += block_size(block->size_index);
+        left = block->right_overlap;
+    }
+    if (range->writing)
+        require(range, count == packet->block_count);
+    else
+        packet->block_count = count;
+}

@@ -1,0 +1,29 @@
+#include "coding/format.h"
+
+#include "base/maths.h"
+
+bool tine_header_valid(const tine_header *header)
+{
+    const tine_format *format = &header->format;
+    if (format->rate_hz < TINE_MIN_RATE_HZ || format->rate_hz > TINE_MAX_RATE_HZ ||
+        format->channels < 1 || format->channels > TINE_MAX_CHANNELS ||
+        header->packet_log2 < MIN_PACKET_LOG2 || header->packet_log2 > MAX_PACKET_LOG2)
+        return false;
+    const int frames = packet_frames(header), has_atoms = (header->layers & TINE_LAYER_ATOMS) != 0;
+    return 8 * frames >= format->rate_hz && frames <= 8 * format->rate_hz && header->layers > 0 &&
+           header->layers <= TINE_LAYERS_ALL && header->reach_packets >= has_atoms &&
+           header->reach_packets <= has_atoms * MAX_REACH_PACKETS;
+}
+
+tine_header tine_header_for(tine_format format, unsigned layers, bool sparse)
+{
+    /* Packets of one to two seconds, or twice that; atoms of 16 to 32 seconds. */
+    const int second_log2 = bit_length((uint64_t)format.rate_hz);
+    const int packet_log2 = imin(second_log2 + sparse, MAX_PACKET_LOG2);
+    return (tine_header){
+        .format = format,
+        .layers = layers,
+        .packet_log2 = packet_log2,
+        .reach_packets = layers & TINE_LAYER_ATOMS ? 16 << second_log2 >> packet_log2 : 0,
+    };
+}

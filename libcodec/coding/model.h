@@ -1,0 +1,109 @@
+/* The probability model: one small mechanism for every field of the format.
+ *
+ * A value is spelt as binary decisions. The log odds of a decision are the sum of a few weights,
+ * each chosen by a context. The weights start from trained priors in every packet, and follow the
+ * gradient of the code length as it goes. Everything is integer. */
+#ifndef TINE_CODING_MODEL_H
+#define TINE_CODING_MODEL_H
+
+#include "base/maths.h"
+#include "coding/range.h"
+#include "coding/weights.h"
+
+enum {
+    MAX_ROWS = 6,
+    WEIGHT_ONE = 1024, /* a weight that multiplies the odds by e */
+    ODDS_SHIFT = 5,    /* from a sum of weights to an entry of the probability table */
+    ODDS_LIMIT = 320,  /* entries on each side of even odds */
+    NUMBER_CLASSES = 16,
+    SIGNED_RUN = 7 /* magnitudes of a signed number that have decisions of their own */
+};
+
+/* The rows of weights that predict one value. */
+typedef struct tine_context {
+    int rate; /* of adaptation */
+    int count;
+    int16_t *rows[MAX_ROWS];
+} tine_context;
+
+typedef struct tine_model {
+    tine_range range;
+    tine_weight_store weights;
+    uint16_t probability[2 * ODDS_LIMIT];
+    /* If set, it sees every decision. The trainer learns the priors through it. */
+    void (*observe)(void *user, const struct tine_model *model, const tine_context *context,
+                    int slot, int bit);
+    void *observer;
+} tine_model;
+
+void tine_model_init(tine_model *model);
+
+/* Returns the weights to the priors. */
+void tine_model_reset(tine_model *model);
+
+/* A number from 0 up: a class in unary, then raw bits. Small numbers are classes of their own. */
+int tine_code_number(tine_model *model, const tine_context *context, int value);
+
+/* The same, for a number that is known to be in `first_class` or above. */
+int tine_code_number_from(tine_model *model, const tine_context *context, int first_class,
+                          int value);
+
+/* Zero or not, the sign, and the magnitude in unary with an escape. */
+int tine_code_signed(tine_model *model, const tine_context *context, int value);
+
+/* `bits` bits from the top, each with the weights of its node: rows need 2^bits entries. */
+int tine_code_tree(tine_model *model, const tine_context *context, int bits, int value);
+
+/* The least number of a class; the last class is open. */
+static inline int class_start(int number_class)
+{
+    static const int16_t start[NUMBER_CLASSES] = {0,  1,  2,  3,  4,  6,   8,   12,
+                                                  16, 24, 32, 48, 64, 128, 256, 512};
+    return start[number_class];
+}
+
+/* The entry of the probability table for one decision. */
+static inline int odds_index(const tine_context *context, int slot)
+{
+    int sum = 0;
+    for (int r = 0; r < context->count; r++)
+        sum += context->rows[r][slot];
+    return iclamp(sum >> ODDS_SHIFT, -ODDS_LIMIT, ODDS_LIMIT - 1) + ODDS_LIMIT;
+}
+
+static inline int code_bit(tine_model *model, const tine_context *context, int slot, int bit)
+{
+    const int probability = model->probability[odds_index(context, slot)];
+    bit = code_split(&model->range, (unsigned)probability, bit);
+    if (model->observe)
+        model->observe(model->observer, model, context, slot, bit);
+    const int error = (bit << PROBABILITY_BITS) - probability;
+    const int change = (error * context->rate + (1 << (PROBABILITY_BITS - 1))) >> PROBABILITY_BITS;
+    for (int r = 0; r < context->count; r++)
+        context->rows[r][slot] =
+            (int16_t)iclamp(context->rows[r][slot] + change, INT16_MIN, INT16_MAX);
+    return bit;
+}
+
+/* Ways to turn a quantity into a context. */
+
+/* 0, 1, 2, 3, then two classes to the octave, up to `last`. */
+static inline int half_octaves(uint32_t x, int last)
+{
+    const int length = bit_length(x | 2);
+    return imin(2 * length - 4 + (int)(x >> (length - 2)), last);
+}
+
+/* 0, 1, then one class to the octave, up to `last`. */
+static inline int octaves(uint32_t x, int last)
+{
+    return imin(bit_length(x), last);
+}
+
+/* -reach to reach, as 0 to 2 reach. */
+static inline int centred(int x, int reach)
+{
+    return iclamp(x, -reach, reach) + reach;
+}
+
+#endif

@@ -1,0 +1,72 @@
+/* The contexts of the residual layer. The encoder's search needs them too, to price its choices. */
+#ifndef TINE_CODING_RESIDUAL_SYNTAX_H
+#define TINE_CODING_RESIDUAL_SYNTAX_H
+
+#include "coding/block_syntax.h"
+
+/* What the coefficients below, in the same block, say about the next. */
+typedef struct tine_trail {
+    int last, before_last; /* magnitudes */
+    int mean;              /* of the magnitudes, in 1/64, fading */
+    bool owed;             /* the band has only zeros so far, and must have something else */
+} tine_trail;
+
+static inline tine_trail trail_after(tine_trail trail, int magnitude)
+{
+    return (tine_trail){magnitude, trail.last, trail.mean + ((64 * magnitude - trail.mean) >> 3),
+                        trail.owed && magnitude == 0};
+}
+
+/* What the earlier blocks and the partner channel say about one bin. */
+typedef struct tine_surround {
+    int recent, recent_mean, partner; /* classes */
+    int debt;
+    int16_t *place;
+} tine_surround;
+
+/* Follows the bins of one band, in order. */
+typedef struct tine_band_walk {
+    const tine_block_coder *coder;
+    int bin, end;
+    int recent_mean;
+    bool has_recent, has_partner;
+    int16_t *place;
+} tine_band_walk;
+
+/* Starts a band that has the step `level`: fills coder->recent and coder->partner with the
+ * magnitudes around its bins, in sixteenths of that step. A walk starts zeroed for each block, and
+ * after a band without a step. */
+void tine_band_walk_start(tine_band_walk *walk, const tine_block_coder *coder, int band, int level);
+
+static inline tine_surround band_walk_next(tine_band_walk *walk)
+{
+    const int recent = walk->coder->recent[walk->bin];
+    const tine_surround surround = {
+        .recent = walk->has_recent ? half_octaves((uint32_t)recent / 2, 16) : 17,
+        .recent_mean = walk->has_recent ? half_octaves((uint32_t)walk->recent_mean / 8, 14) : 15,
+        .partner = walk->has_partner ? half_octaves(walk->coder->partner[walk->bin] / 2u, 14) : 15,
+        .debt = octaves((uint32_t)(walk->end - walk->bin), 7),
+        .place = walk->place,
+    };
+    walk->recent_mean += (4 * recent - walk->recent_mean) >> 3;
+    walk->bin++;
+    return surround;
+}
+
+/* `quantiser` is 0 without the trellis, and else 1 plus the parity of its state. */
+static inline tine_context coefficient_context(tine_weights *w, const tine_surround *surround,
+                                               tine_trail trail, int quantiser)
+{
+    enum { RATE = 5 };
+    const int near = half_octaves((uint32_t)(2 * trail.last + trail.before_last), 13);
+    const int mean = half_octaves((uint32_t)trail.mean / 8, 15);
+    return (tine_context){RATE,
+                          6,
+                          {w->coefficient_by_near[surround->recent][near],
+                           w->coefficient_by_wide[surround->recent_mean][mean],
+                           w->coefficient_by_other[surround->partner][mean / 2], surround->place,
+                           w->coefficient_by_state[quantiser][mean],
+                           w->coefficient_by_debt[trail.owed ? surround->debt : 0]}};
+}
+
+#endif

@@ -1,0 +1,243 @@
+/* The kernels, written once over vectors of any width. kernels.h says what each computes. */
+#include "base/maths.h"
+#include "dsp/kernels.h"
+#include "dsp/vector.h"
+
+#ifndef KERNEL_SET
+#define KERNEL_SET tine_kernels_c
+#endif
+
+enum { RING_VECTORS = RING_SPAN / LANES };
+
+static double complex ring_freely(const tine_resonator *r, double complex state, float *out,
+                                  size_t steps)
+{
+    vec re[RING_VECTORS], im[RING_VECTORS];
+    memcpy(re, r->turn_re, sizeof re);
+    memcpy(im, r->turn_im, sizeof im);
+    const double complex stride = r->stride;
+    for (; steps > 0; steps--, out += RING_SPAN) {
+        const float a = (float)creal(state), b = (float)cimag(state);
+#pragma GCC unroll 16
+        for (int v = 0; v < RING_VECTORS; v++)
+            store(out + v * LANES, load(out + v * LANES) + a * re[v] - b * im[v]);
+        state = times(state, stride);
+    }
+    return state;
+}
+
+/* Inlined, so that the usual orders get loops of their own. */
+static inline __attribute__((always_inline)) double complex ring_in_attack(const tine_resonator *r,
+                                                                           int order,
+                                                                           double complex state,
+                                                                           float *out, size_t steps)
+{
+    double level = r->level, slack = r->slack;
+    for (; steps > 0; steps--, out += RING_SPAN) {
+        const float a = (float)creal(state), b = (float)cimag(state);
+        const float base = (float)level, slope = (float)slack;
+#pragma GCC unroll 16
+        for (int k = 0; k < RING_SPAN; k += LANES) {
+            const vec ramp = raise_to(base + slope * load(r->rise + k), order);
+            const vec wave = a * load(r->turn_re + k) - b * load(r->turn_im + k);
+            store(out + k, load(out + k) + ramp * wave);
+        }
+        state = times(state, r->stride);
+        level += slack * r->rise_stride;
+        slack *= r->slack_stride;
+    }
+    return state;
+}
+
+static double complex ring(const tine_resonator *r, double complex state, float *out, size_t steps)
+{
+    switch (r->order) {
+    case 0:
+        return ring_freely(r, state, out, steps);
+    case 2:
+        return ring_in_attack(r, 2, state, out, steps);
+    case 4:
+        return ring_in_attack(r, 4, state, out, steps);
+    case 8:
+        return ring_in_attack(r, 8, state, out, steps);
+    default:
+        return ring_in_attack(r, r->order, state, out, steps);
+    }
+}
+
+static void correlate(const float *x, const float *re, const float *im, int frames, int count,
+                      float (*sums)[4])
+{
+    /* A running sum of the running sum weights each term by its distance from the end. */
+    const vec past_end = (vec){LANE_NUMBERS} + (float)frames;
+    for (int run = 0; run < count; run++, x += frames) {
+        vec a = {0}, b = {0}, a_twice = {0}, b_twice = {0};
+        for (int k = 0; k < frames; k += LANES) {
+            const vec v = load(x + k);
+            a += v * load(re + k);
+            b += v * load(im + k);
+            a_twice += a;
+            b_twice += b;
+        }
+        const vec4 total =
+            totals(a, b, past_end * a - LANES * a_twice, past_end * b - LANES * b_twice);
+        memcpy(sums[run], &total, sizeof total);
+    }
+}
+
+static void trace_reds(const tine_knots *knots, float onset, float damping, float attack, int order,
+                       tine_trace *trace)
+{
+    for (int j = 0; j < knots->count; j += LANES) {
+        const vec since = load(knots->time + j) - onset;
+        const ivec begun = since >= 0;
+        const vec t = where(begun, since), slack = decay(attack * t);
+        const vec rise = where(slack < 0.999f, 1 - slack);
+        const vec most = where(begun, decay(damping * t)) * raise_to(rise, imax(order - 1, 0));
+        const vec envelope = order ? most * rise : most;
+        const vec growth = (float)order * attack * slack * most,
+                  slope = growth - damping * envelope;
+        store(trace->curve[BY_NOTHING] + j, envelope);
+        store(trace->curve[BY_ONSET] + j, -slope);
+        store(trace->curve[BY_LOG_SCALE] + j, t * slope);
+        store(trace->curve[BY_LOG_RATIO] + j, t * growth);
+    }
+}
+
+static void trace_turn(const tine_knots *knots, float detune_rad, tine_trace *trace)
+{
+    for (int j = 0; j < knots->count; j += LANES) {
+        vec cosine, sine;
+        rotation(load(knots->time + j) * (detune_rad / (float)TWO_PI), &cosine, &sine);
+        store(trace->turn_re + j, cosine);
+        store(trace->turn_im + j, sine);
+    }
+}
+
+static void project(const tine_knots *knots, const tine_trace *trace, tine_projection *sums)
+{
+    for (int c = 0; c < knots->channels; c++) {
+        vec norm = {0}, image_re = {0}, image_im = {0}, re = {0}, im = {0};
+        for (int j = 0; j < knots->count; j += LANES) {
+            const vec envelope = load(trace->curve[BY_NOTHING] + j), w = load(knots->weight + j);
+            const vec a = envelope * load(trace->turn_re + j),
+                      b = envelope * load(trace->turn_im + j);
+            const vec wa = w * a, wb = w * b;
+            re += wa * load(knots->re[c] + j) + wb * load(knots->im[c] + j);
+            im += wa * load(knots->im[c] + j) - wb * load(knots->re[c] + j);
+            if (c > 0)
+                continue;
+            const vec p = wa * a - wb * b, q = 2 * wa * b;
+            norm += wa * a + wb * b;
+            image_re += p * load(knots->image_re + j) + q * load(knots->image_im + j);
+            image_im += p * load(knots->image_im + j) - q * load(knots->image_re + j);
+        }
+        const vec4 total = totals(re, im, image_re, image_im);
+        sums->re[c] = total[0];
+        sums->im[c] = total[1];
+        if (c == 0) {
+            sums->image_re = total[2];
+            sums->image_im = total[3];
+            sums->norm = totals(norm, norm, norm, norm)[0];
+        }
+    }
+}
+
+/* The sum over the channels of conj(gain turn) (signal - model - conj(model) image). */
+static inline void error_along_gains(const tine_knots *knots, const tine_trace *trace, int j,
+                                     const float *gain_re, const float *gain_im, vec *in_phase,
+                                     vec *quadrature)
+{
+    const vec envelope = load(trace->curve[BY_NOTHING] + j);
+    const vec cosine = load(trace->turn_re + j), sine = load(trace->turn_im + j);
+    const vec image_re = load(knots->image_re + j), image_im = load(knots->image_im + j);
+    *in_phase = *quadrature = splat(0);
+    for (int c = 0; c < knots->channels; c++) {
+        const vec a = gain_re[c] * cosine - gain_im[c] * sine;
+        const vec b = gain_re[c] * sine + gain_im[c] * cosine;
+        const vec re = load(knots->re[c] + j) - envelope * (a + a * image_re + b * image_im);
+        const vec im = load(knots->im[c] + j) - envelope * (b + a * image_im - b * image_re);
+        *in_phase += a * re + b * im;
+        *quadrature += a * im - b * re;
+    }
+}
+
+static void slopes(const tine_knots *knots, const tine_trace *trace, const float *gain_re,
+                   const float *gain_im, tine_slopes *sums)
+{
+    vec gram[CURVES][CURVES] = {{{0}}}, along[CURVES] = {{0}};
+    vec time = {0}, time_squared = {0}, across = {0};
+    for (int j = 0; j < knots->count; j += LANES) {
+        vec in_phase, quadrature;
+        error_along_gains(knots, trace, j, gain_re, gain_im, &in_phase, &quadrature);
+        const vec w = load(knots->weight + j);
+#pragma GCC unroll 4
+        for (int k = 0; k < CURVES; k++) {
+            const vec weighted = w * load(trace->curve[k] + j);
+            along[k] += weighted * in_phase;
+#pragma GCC unroll 4
+            for (int l = 0; l <= k; l++)
+                gram[k][l] += weighted * load(trace->curve[l] + j);
+        }
+        const vec envelope = load(trace->curve[BY_NOTHING] + j);
+        const vec moment = envelope * load(knots->time + j);
+        time += w * moment * envelope;
+        time_squared += w * moment * moment;
+        across += w * moment * quadrature;
+    }
+    for (int k = 0; k < CURVES; k++) {
+        const vec4 row = totals(gram[k][0], gram[k][1], gram[k][2], gram[k][3]);
+        memcpy(sums->gram[k], &row, sizeof row);
+    }
+    const vec4 gradient = totals(along[0], along[1], along[2], along[3]);
+    memcpy(sums->along, &gradient, sizeof gradient);
+    const vec4 rest = totals(time, time_squared, across, across);
+    sums->time = rest[0];
+    sums->time_squared = rest[1];
+    sums->across = rest[2];
+}
+
+static float log_sum(const float *x, const float *weight, int count)
+{
+    vec sum = {0};
+    for (int k = 0; k < count; k += LANES) {
+        const vec v = load(x + k);
+        sum += rough_log2(1 + load(weight + k) * v * v);
+    }
+    return totals(sum, sum, sum, sum)[0];
+}
+
+/* `twiddles` holds size / 2 real parts, then as many imaginary parts. */
+static void dct_before(const float *in, const float *twiddles, int size, float *pairs)
+{
+    for (int n = 0; n < size / 2; n += LANES) {
+        const vec a = load_evens(in + 2 * n), b = reverse(load_odds(in + size - 2 * (n + LANES)));
+        const vec re = load(twiddles + n), im = load(twiddles + size / 2 + n);
+        store_pairs(pairs + 2 * n, a * re - b * im, a * im + b * re);
+    }
+}
+
+static void dct_after(const float *pairs, const float *twiddles, int size, float *out)
+{
+    const float *re = twiddles, *im = twiddles + size / 2;
+    for (int n = 0; n < size / 2; n += LANES) {
+        const int m = size / 2 - LANES - n;
+        const vec even =
+            load_evens(pairs + 2 * n) * load(re + n) - load_odds(pairs + 2 * n) * load(im + n);
+        const vec odd =
+            load_evens(pairs + 2 * m) * load(im + m) + load_odds(pairs + 2 * m) * load(re + m);
+        store_pairs(out + 2 * n, even, -reverse(odd));
+    }
+}
+
+const tine_kernels KERNEL_SET = {
+    .ring = ring,
+    .correlate = correlate,
+    .trace_reds = trace_reds,
+    .trace_turn = trace_turn,
+    .project = project,
+    .slopes = slopes,
+    .log_sum = log_sum,
+    .dct_before = dct_before,
+    .dct_after = dct_after,
+};

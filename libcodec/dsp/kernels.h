@@ -1,0 +1,99 @@
+/* The inner loops, as one table for each instruction set. */
+#ifndef TINE_DSP_KERNELS_H
+#define TINE_DSP_KERNELS_H
+
+#include <complex.h>
+
+#include <tine/base.h>
+
+enum {
+    MAX_LANES = 16,     /* counts marked "padded" are multiples of this */
+    RING_SPAN = 64,     /* frames that a resonator makes in one step */
+    CARRIER_SPAN = 256, /* frames that one correlation covers at most */
+    MAX_KNOTS = 192
+};
+
+/* A one-pole filter with pole z, times a real attack ramp raised to `order`.
+ *
+ * It advances RING_SPAN frames at a step. The recursion runs in double precision and only the
+ * frames within a step are single, so the error does not grow with the atom's age. */
+typedef struct tine_resonator {
+    float turn_re[RING_SPAN], turn_im[RING_SPAN]; /* z^k */
+    double complex stride;                        /* z^RING_SPAN */
+    int order;                                    /* 0 once the attack is over */
+    /* The ramp, k frames into a step, is level + slack * rise[k]. */
+    float rise[RING_SPAN];
+    double level, slack;
+    double rise_stride, slack_stride; /* what one step adds, and multiplies by */
+} tine_resonator;
+
+/* The signal near one frequency, reduced to a few knots; analysis/baseband.h makes it. */
+typedef struct tine_knots {
+    int count; /* padded with knots of no weight */
+    int channels;
+    float time[MAX_KNOTS];
+    float weight[MAX_KNOTS];
+    float image_re[MAX_KNOTS], image_im[MAX_KNOTS]; /* how the negative frequency leaks in */
+    float re[TINE_MAX_CHANNELS][MAX_KNOTS], im[TINE_MAX_CHANNELS][MAX_KNOTS];
+} tine_knots;
+
+/* The real functions of time that a fit works with: an envelope and its derivatives. */
+enum { BY_NOTHING, BY_ONSET, BY_LOG_SCALE, BY_LOG_RATIO, CURVES };
+
+/* An atom of unit gain at the knots. */
+typedef struct tine_trace {
+    float curve[CURVES][MAX_KNOTS];
+    float turn_re[MAX_KNOTS], turn_im[MAX_KNOTS]; /* e^(i detune time) */
+} tine_trace;
+
+/* Weighted sums over the knots, for x = envelope * turn. */
+typedef struct tine_projection {
+    float norm;                                         /* |x|^2 */
+    float image_re, image_im;                           /* conj(x)^2 image */
+    float re[TINE_MAX_CHANNELS], im[TINE_MAX_CHANNELS]; /* conj(x) signal */
+} tine_projection;
+
+/* Weighted sums for a Gauss-Newton step. The error is taken along the gains. */
+typedef struct tine_slopes {
+    float gram[CURVES][CURVES]; /* curve times curve; the lower triangle */
+    float along[CURVES];        /* curve times the error in phase */
+    float time, time_squared;   /* moments of the squared envelope */
+    float across;               /* time times envelope times the error in quadrature */
+} tine_slopes;
+
+typedef struct tine_kernels {
+    /* Synthesis: adds `steps` steps of the resonator to `out`, and returns its new state. */
+    double complex (*ring)(const tine_resonator *resonator, double complex state, float *out,
+                           size_t steps);
+
+    /* Correlation: for each of `count` consecutive runs of `frames` (padded) frames, the sums of
+     * x[k] re[k], x[k] im[k], and the same two times k. */
+    void (*correlate)(const float *x, const float *re, const float *im, int frames, int count,
+                      float (*sums)[4]);
+
+    /* Refinement: the curves of a REDS atom, its turn, and the two kinds of sums. */
+    void (*trace_reds)(const tine_knots *knots, float onset, float damping, float attack, int order,
+                       tine_trace *trace);
+    void (*trace_turn)(const tine_knots *knots, float detune_rad, tine_trace *trace);
+    void (*project)(const tine_knots *knots, const tine_trace *trace, tine_projection *sums);
+    void (*slopes)(const tine_knots *knots, const tine_trace *trace, const float *gain_re,
+                   const float *gain_im, tine_slopes *sums);
+
+    /* The sum of log2(1 + weight[k] x[k]^2) over `count` (padded) values. */
+    float (*log_sum)(const float *x, const float *weight, int count);
+
+    /* The rotations before and after the FFT of `size` / 2 points within a DCT-IV of `size`. */
+    void (*dct_before)(const float *in, const float *twiddles, int size, float *pairs);
+    void (*dct_after)(const float *pairs, const float *twiddles, int size, float *out);
+} tine_kernels;
+
+extern const tine_kernels tine_kernels_c, tine_kernels_avx2, tine_kernels_avx512;
+
+/* The set called "c", "avx2" or "avx512", or NULL if there is none that this processor runs. */
+const tine_kernels *tine_kernels_named(const char *name);
+
+/* The set that the environment's TINE_KERNELS names (or NULL, as above); without it, the fastest.
+ */
+const tine_kernels *tine_kernels_select(void);
+
+#endif
