@@ -43,3 +43,76 @@ void tine_ident_write(tine_buffer *packet, const tine_header *header, bool has_t
     if (format->channel_mask)
         tine_put_number(packet, format->channel_mask);
 }
+
+bool tine_ident_recognised(const uint8_t *bytes, size_t size)
+{
+    return size >= sizeof MAGIC && memcmp(bytes, MAGIC, sizeof MAGIC) == 0;
+}
+
+static void read_fields(tine_cursor *cursor, tine_ident *ident)
+{
+    tine_header *header = &ident->header;
+    const unsigned contents = tine_take_byte(cursor);
+    header->layers = contents & LAYERS_MASK;
+    header->format.channels = (int)(contents >> CHANNELS_SHIFT) % TINE_MAX_CHANNELS + 1;
+    ident->has_tags = contents & HAS_TAGS;
+
+    const unsigned timing = tine_take_byte(cursor);
+    header->format.rate_hz = USUAL_RATES_HZ[timing % COUNT_OF(USUAL_RATES_HZ)];
+    header->packet_log2 = MIN_PACKET_LOG2 + (int)(timing >> PACKET_SHIFT);
+    header->reach_packets = (int)tine_take_byte(cursor);
+
+    if (header->format.rate_hz == 0)
+        header->format.rate_hz = (int)tine_take_number(cursor, INT32_MAX);
+    if (contents & HAS_MASK)
+        header->format.channel_mask = (uint32_t)tine_take_number(cursor, UINT32_MAX);
+}
+
+/* A name ends up in messages, so it holds nothing that a terminal would act on. */
+static bool name_valid(tine_cursor name)
+{
+    for (size_t i = 0; i < name.left; i++)
+        if (name.bytes[i] <= ' ' || name.bytes[i] > '~')
+            return false;
+    return name.left > 0 && name.left <= MAX_EXTENSION_NAME;
+}
+
+/* This release knows no extension: it skips the optional ones and refuses the rest. */
+static tine_status read_extensions(tine_cursor *cursor, tine_ident *ident)
+{
+    while (cursor->left > 0) {
+        const unsigned head = tine_take_byte(cursor);
+        const tine_cursor name = tine_take_bytes(cursor, head % REQUIRED);
+        if (tine_take_field(cursor).failed || !name_valid(name))
+            return TINE_ERROR_DAMAGED;
+        if (head & REQUIRED) {
+            memcpy(ident->extension, name.bytes, name.left);
+            return TINE_ERROR_EXTENSION;
+        }
+    }
+    return cursor->failed ? TINE_ERROR_DAMAGED : TINE_OK;
+}
+
+tine_status tine_ident_read(const uint8_t *bytes, size_t size, tine_ident *ident)
+{
+    *ident = (tine_ident){0};
+    if (!tine_ident_recognised(bytes, size))
+        return TINE_ERROR_NOT_TINE;
+    tine_cursor cursor = {.bytes = bytes + sizeof MAGIC, .left = size - sizeof MAGIC};
+    ident->version = (int)tine_take_byte(&cursor);
+    if (ident->version != FORMAT_VERSION)
+        return ident->version ? TINE_ERROR_VERSION : TINE_ERROR_DAMAGED;
+    if (size > MAX_IDENT_BYTES)
+        return TINE_ERROR_LIMIT;
+
+    read_fields(&cursor, ident);
+    const tine_status status = read_extensions(&cursor, ident);
+    if (status != TINE_OK)
+        return status;
+    return tine_header_valid(&ident->header) ? TINE_OK : TINE_ERROR_LIMIT;
+}
+
+void tine_ident_set_has_tags(uint8_t *bytes, bool has_tags)
+{
+    bytes[CONTENTS_OFFSET] = (bytes[CONTENTS_OFFSET] & ~HAS_TAGS) | (has_tags ? HAS_TAGS : 0);
+}

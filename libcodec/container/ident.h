@@ -16,4 +16,13 @@ typedef struct tine_ident {
 
 void tine_ident_write(tine_buffer *packet, const tine_header *header, bool has_tags);
 
+/* Whether a packet claims to be Tine's, of any version. */
+bool tine_ident_recognised(const uint8_t *bytes, size_t size);
+
+/* Fails with TINE_ERROR_NOT_TINE, _VERSION, _EXTENSION, _LIMIT or _DAMAGED. */
+tine_status tine_ident_read(const uint8_t *bytes, size_t size, tine_ident *ident);
+
+/* Changes that one flag in a header that tine_ident_read accepts. */
+void tine_ident_set_has_tags(uint8_t *bytes, bool has_tags);
+
 #endif

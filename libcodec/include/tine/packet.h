@@ -34,7 +34,7 @@ typedef struct tine_raw_packet {
 
 typedef struct tine_packet_contents {
     /* The atoms that start in the packet, by onset; they last until the next read. Those that share
-     * an onset and an attack's shape are an event, and events are numbered through the link. */
+     * an onset are an event, and events are numbered through the link. */
     const tine_atom *atoms;
     size_t atom_count;
     size_t event_count;

@@ -1,0 +1,23 @@
+/* Random access: the links of an input that can seek, and the way to any packet of them. */
+#ifndef TINE_CONTAINER_CHAIN_H
+#define TINE_CONTAINER_CHAIN_H
+
+#include "container/reader.h"
+
+/* Starts as zeros. The owner frees `links`. */
+typedef struct tine_chain {
+    tine_link_record *links;
+    size_t count, capacity;
+} tine_chain;
+
+/* Records every link, without reading much of the long ones. The reader must be just opened, and is
+ * left as it was. The chain ends early where the stream is refused; reading reports that. */
+tine_status tine_chain_survey(tine_chain *chain, tine_reader *reader);
+
+/* The last link that starts at or before a frame of the chain. */
+const tine_link_record *tine_chain_link_at(const tine_chain *chain, int64_t frame);
+
+/* Makes packet `index` of the reader's link, which must be a recorded one, the next to be read. */
+tine_status tine_chain_seek(tine_reader *reader, int64_t index);
+
+#endif

@@ -1,0 +1,228 @@
+/* The public decoder: a reader that feeds a packet decoder, link after link. */
+#include <tine/decoder.h>
+
+#include <stdlib.h>
+
+#include "base/maths.h"
+#include "container/chain.h"
+#include "container/packet_decoder.h"
+
+struct tine_decoder {
+    tine_decoder_settings settings;
+    tine_reader reader;
+    tine_chain chain; /* empty if the source cannot seek */
+    tine_packet_decoder *packets;
+    tine_format format;      /* that the caller knows of */
+    tine_format link_format; /* that `packets` gives */
+    int64_t frame;           /* the next to be read, in the chain */
+    bool link_fed;           /* `packets` has had all that it will get of this link */
+    tine_status failure;
+};
+
+/* Readies the packet decoder for the link that the reader is in. */
+static tine_status prepare_link(tine_decoder *decoder)
+{
+    const tine_link_record *link = &decoder->reader.link;
+    const tine_header *header = &link->ident.header;
+    decoder->link_format = header->format;
+    decoder->frame = link->first_frame;
+    decoder->link_fed = false;
+    if (decoder->packets && tine_packet_decoder_suits(decoder->packets, header)) {
+        tine_packet_decoder_rewind(decoder->packets, 0);
+        return TINE_OK;
+    }
+    tine_packet_decoder_close(decoder->packets);
+    return tine_packet_decoder_new(&decoder->packets, header, &decoder->settings);
+}
+
+static tine_status start(tine_decoder *decoder, tine_source source)
+{
+    const tine_decoder_settings *settings = &decoder->settings;
+    tine_status status =
+        tine_reader_open(&decoder->reader, source, settings->on_problem, settings->user);
+    if (status == TINE_OK && decoder->reader.scanner.input.size >= 0)
+        status = tine_chain_survey(&decoder->chain, &decoder->reader);
+    if (status == TINE_OK)
+        status = prepare_link(decoder);
+    decoder->format = decoder->link_format;
+    return status;
+}
+
+tine_status tine_decoder_open(tine_decoder **decoder, tine_source source,
+                              const tine_decoder_settings *settings)
+{
+    *decoder = NULL;
+    tine_decoder *made = calloc(1, sizeof *made);
+    if (!made)
+        return TINE_ERROR_MEMORY;
+    tine_status status = tine_decoder_settings_take(&made->settings, settings);
+    if (status == TINE_OK)
+        status = start(made, source);
+    if (status == TINE_OK)
+        *decoder = made;
+    else
+        tine_decoder_close(made);
+    return status;
+}
+
+void tine_decoder_close(tine_decoder *decoder)
+{
+    if (!decoder)
+        return;
+    tine_packet_decoder_close(decoder->packets);
+    free(decoder->chain.links);
+    tine_reader_close(&decoder->reader);
+    free(decoder);
+}
+
+/* When the reader fails, the packets before that are still played out. It repeats its failure
+ * when it is asked for the next link. */
+static tine_status feed_packet(tine_decoder *decoder)
+{
+    tine_reader *reader = &decoder->reader;
+    tine_raw_packet packet;
+    if (tine_reader_read(reader, &packet) <= 0) {
+        tine_packet_decoder_finish(decoder->packets);
+        decoder->link_fed = true;
+        return TINE_OK;
+    }
+    const tine_status status = tine_packet_decoder_push_raw(decoder->packets, &packet);
+    if (status == TINE_ERROR_DAMAGED)
+        tine_reader_warn(reader, status, packet.first_frame, packet.frames);
+    else if (status != TINE_OK)
+        return tine_reader_refuse(reader, status, packet.first_frame, "too many atoms");
+    return TINE_OK;
+}
+
+/* Gives frames until there are enough or the link ends. NULL `samples` skips them. */
+static size_t read_link(tine_decoder *decoder, float *samples, size_t frames)
+{
+    size_t done = 0;
+    while (done < frames && decoder->failure == TINE_OK) {
+        float *rest = samples ? samples + done * (size_t)decoder->link_format.channels : NULL;
+        const size_t pulled = tine_packet_decoder_pull(decoder->packets, rest, frames - done);
+        done += pulled;
+        if (pulled == 0 && decoder->link_fed)
+            break;
+        if (pulled == 0)
+            decoder->failure = feed_packet(decoder);
+    }
+    decoder->frame += (int64_t)done;
+    return done;
+}
+
+static bool enter_next_link(tine_decoder *decoder)
+{
+    const int result = tine_reader_next_link(&decoder->reader);
+    decoder->failure = result > 0 ? prepare_link(decoder) : result;
+    return result > 0 && decoder->failure == TINE_OK;
+}
+
+int64_t tine_decoder_read(tine_decoder *decoder, float *samples, size_t frames)
+{
+    if (frames == 0)
+        return 0;
+    if (!samples)
+        return TINE_ERROR_ARGUMENT;
+    while (decoder->failure == TINE_OK) {
+        if (!same_format(decoder->format, decoder->link_format))
+            return TINE_ERROR_FORMAT_CHANGE;
+        const size_t done = read_link(decoder, samples, frames);
+        if (done > 0)
+            return (int64_t)done;
+        if (decoder->failure == TINE_OK && !enter_next_link(decoder))
+            break;
+    }
+    return decoder->failure;
+}
+
+tine_format tine_decoder_format(const tine_decoder *decoder)
+{
+    return decoder->format;
+}
+
+tine_format tine_decoder_accept_format(tine_decoder *decoder)
+{
+    decoder->format = decoder->link_format;
+    return decoder->format;
+}
+
+static tine_status skip_to(tine_decoder *decoder, int64_t frame)
+{
+    if (frame < decoder->frame)
+        return TINE_ERROR_NOT_SEEKABLE;
+    while (decoder->frame < frame && decoder->failure == TINE_OK) {
+        const size_t frames = (size_t)lmin(frame - decoder->frame, INT32_MAX);
+        if (read_link(decoder, NULL, frames) == 0 && decoder->failure == TINE_OK &&
+            !enter_next_link(decoder))
+            break;
+    }
+    return decoder->failure;
+}
+
+static tine_status jump_to(tine_decoder *decoder, int64_t frame)
+{
+    const tine_link_record *link = tine_chain_link_at(&decoder->chain, frame);
+    tine_status status = tine_reader_revisit(&decoder->reader, link);
+    if (status == TINE_OK)
+        status = prepare_link(decoder);
+    if (status != TINE_OK)
+        return status;
+    decoder->frame = frame;
+    const int64_t index = tine_packet_decoder_rewind(decoder->packets, frame - link->first_frame);
+    return tine_chain_seek(&decoder->reader, index);
+}
+
+tine_status tine_decoder_seek(tine_decoder *decoder, int64_t frame)
+{
+    if (frame < 0)
+        return TINE_ERROR_ARGUMENT;
+    if (decoder->chain.count == 0)
+        return skip_to(decoder, frame);
+    if (frame > tine_decoder_length(decoder))
+        return TINE_ERROR_ARGUMENT;
+    decoder->failure = jump_to(decoder, frame);
+    return decoder->failure;
+}
+
+int64_t tine_decoder_tell(const tine_decoder *decoder)
+{
+    return decoder->frame;
+}
+
+int64_t tine_decoder_length(const tine_decoder *decoder)
+{
+    if (decoder->chain.count == 0)
+        return -1;
+    const tine_link_record *last = &decoder->chain.links[decoder->chain.count - 1];
+    return last->first_frame + last->frames;
+}
+
+int tine_decoder_link_count(const tine_decoder *decoder)
+{
+    return decoder->chain.count > 0 ? (int)decoder->chain.count : -1;
+}
+
+tine_status tine_decoder_link(const tine_decoder *decoder, int index, tine_link *link)
+{
+    const tine_link_record *current = &decoder->reader.link;
+    if (index == TINE_CURRENT_LINK)
+        index = current->index;
+    if (index >= 0 && (size_t)index < decoder->chain.count)
+        *link = tine_link_describe(&decoder->chain.links[index]);
+    else if (index == current->index)
+        *link = tine_link_describe(current);
+    else
+        return index < 0 || decoder->chain.count ? TINE_ERROR_ARGUMENT : TINE_ERROR_NOT_SEEKABLE;
+    return TINE_OK;
+}
+
+const tine_tags *tine_decoder_tags(const tine_decoder *decoder)
+{
+    return decoder->reader.tags;
+}
+
+tine_status tine_decoder_damage(const tine_decoder *decoder)
+{
+    return decoder->reader.damage;
+}

@@ -1,0 +1,53 @@
+/* Finds the Ogg pages in an input, whatever lies between them. It allocates only when opened. */
+#ifndef TINE_CONTAINER_SCANNER_H
+#define TINE_CONTAINER_SCANNER_H
+
+#include <ogg/ogg.h>
+
+#include "container/input.h"
+
+typedef struct tine_page {
+    ogg_page ogg; /* lasts until the scanner moves */
+    int64_t offset, granule;
+    uint32_t serial, sequence;
+    bool continued, first, last; /* the three flags */
+    bool starts_link;            /* the first page of the first Tine stream of its group */
+} tine_page;
+
+/* The streams that are multiplexed together, whose first pages all come before any other. */
+typedef struct tine_group {
+    bool starting; /* among those first pages */
+    bool has_link, has_others;
+    uint32_t link_serial;
+} tine_group;
+
+typedef struct tine_scanner {
+    tine_input input;
+    ogg_sync_state sync;
+    tine_page page; /* the last one found */
+    bool held;      /* set this to get `page` once more */
+    tine_group group;
+
+    /* Things that begin like a page, but fail their checksum or are cut short. */
+    int64_t rejects;
+    bool rejected_a_first_page;
+    tine_page rejected_last_page; /* the latest whole one that claimed to end a stream */
+    int64_t read_bytes, wasted_bytes;
+} tine_scanner;
+
+/* Close it even after a failure. */
+tine_status tine_scanner_open(tine_scanner *scanner, tine_source source);
+void tine_scanner_close(tine_scanner *scanner);
+
+/* Returns 1 with the next page, 0 if none starts before the offset `end`, or a failure. */
+int tine_scanner_next(tine_scanner *scanner, int64_t end);
+
+/* The offset of the first byte that has not been looked at. */
+int64_t tine_scanner_offset(const tine_scanner *scanner);
+
+tine_status tine_scanner_seek(tine_scanner *scanner, int64_t offset);
+
+/* The size of the packet, or the part of one, that a page begins with. */
+size_t tine_page_first_packet_size(const tine_page *page);
+
+#endif
