@@ -16,8 +16,10 @@ noinst_LTLIBRARIES =
 check_LTLIBRARIES =
 pkginclude_HEADERS =
 dist_man_MANS =
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA =
 TESTS =
-EXTRA_DIST = LICENSE
+EXTRA_DIST = LICENSE bootstrap.sh .ci/run .clang-format .clang-tidy
 CLEANFILES =
 
 include libcodec/Makefile.inc
@@ -25,3 +27,14 @@ include encoder/Makefile.inc
 include decoder/Makefile.inc
 include tools/Makefile.inc
 include tests/Makefile.inc
+
+# clang-tidy on every C file, or on some: make tidy TIDY_FILES='encoder/*.c'
+TIDY_FILES = *.c
+if X86_KERNELS
+TIDY_FLAGS = -march=skylake-avx512
+endif
+.PHONY: tidy
+tidy:
+	git -C $(srcdir) ls-files '$(TIDY_FILES)' | xargs -P "$$(nproc)" -I {} \
+		clang-tidy --quiet $(srcdir)/{} -- -std=c11 -fno-caret-diagnostics $(TIDY_FLAGS) \
+		$(DEFS) $(DEFAULT_INCLUDES) $(tests_unit_CPPFLAGS)

@@ -1,4 +1,6 @@
 EXTRA_PROGRAMS += tine-dec
+dist_man_MANS += decoder/tine-dec.1
+dist_completion_DATA += decoder/completion/tine-dec
 tine_dec_SOURCES = \
 	decoder/excerpt.c decoder/excerpt.h \
 	decoder/main.c \
@@ -6,3 +8,4 @@ tine_dec_SOURCES = \
 	decoder/play.c decoder/play.h \
 	decoder/save.c decoder/save.h
 tine_dec_LDADD = $(COMMON_WRITER_LIBS) libtine.la $(AO_LIBS)
+EXTRA_DIST += docs/playback.md

@@ -1,5 +1,7 @@
 if ENCODER
 EXTRA_PROGRAMS += tine-enc
+dist_man_MANS += encoder/tine-enc.1
+dist_completion_DATA += encoder/completion/tine-enc
 endif
 tine_enc_SOURCES = \
 	encoder/batch.c encoder/batch.h \
@@ -8,3 +10,4 @@ tine_enc_SOURCES = \
 	encoder/options.c encoder/options.h \
 	encoder/verify.c encoder/verify.h
 tine_enc_LDADD = $(COMMON_LIBS) libtineenc.la
+EXTRA_DIST += docs/encoding.md

@@ -1,0 +1,115 @@
+#!/bin/sh
+# Takes a fresh checkout to a working Tine. On Debian it installs the packages that are missing.
+set -eu
+
+build_packages="autoconf automake gcc libc6-dev libtool make pkg-config
+    libao-dev libcairo2-dev libfftw3-dev libflac-dev libkissfft-dev liblapacke-dev libogg-dev
+    libopenblas-serial-dev libsndfile1-dev libsoxr-dev zlib1g-dev"
+sample_packages="sonic-pi-samples"
+test_packages="csound ffmpeg flac libcriterion-dev oggz-tools opus-tools parallel
+    python3-numpy python3-soundfile sox"
+lint_packages="clang-format clang-tidy flake8 git groff-base mypy shellcheck"
+
+default_recording=/usr/share/sonic-pi/samples/guit_harmonics.flac
+source_dir=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
+build_dir=$source_dir/build
+
+usage() {
+    cat <<EOF
+Usage: ./bootstrap.sh demo [FILE]        build, then encode and decode a recording
+       ./bootstrap.sh check [FLAG]...    build and run the tests; flags go to configure
+       ./bootstrap.sh linters            install what .ci/run needs beyond that
+EOF
+}
+
+fail() {
+    printf 'bootstrap.sh: %s\n' "$1" >&2
+    exit 1
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# Takes one string of package names.
+install_packages() {
+    debian=yes
+    command -v dpkg-query >/dev/null && command -v apt-get >/dev/null || debian=no
+    wanted=$1
+    set --
+    for package in $wanted; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
+            set -- "$@" "$package"
+    done
+    [ $# -gt 0 ] || return 0
+    if [ $debian = no ]; then
+        echo "Tine needs this system's equivalents of these Debian packages: $*" >&2
+        return
+    fi
+    [ "$(id -u)" = 0 ] || command -v sudo >/dev/null ||
+        fail "there is no sudo; as root, run: apt-get install $*"
+    echo "Installing $*"
+    # A stale or unreachable source need not matter to these packages.
+    as_root apt-get update -qq || true
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" ||
+        fail "cannot install: $*"
+}
+
+configure_build() {
+    echo "Building in $build_dir"
+    mkdir -p "$build_dir"
+    # A release tarball comes with its configure, and make keeps that up to date.
+    if [ ! -x "$source_dir/configure" ] || [ ! -f "$source_dir/Makefile.in" ]; then
+        autoreconf --install "$source_dir" >"$build_dir/autoreconf.log" 2>&1 ||
+            fail "autoreconf failed: $(cat "$build_dir/autoreconf.log")"
+    fi
+    (cd "$build_dir" && ../configure --quiet "$@")
+}
+
+build() {
+    make -s -C "$build_dir" -j "$(getconf _NPROCESSORS_ONLN)" "$@"
+}
+
+demo() {
+    recording=${1:-$default_recording}
+    if [ $# = 0 ]; then
+        install_packages "$build_packages $sample_packages"
+    else
+        [ -e "$recording" ] || fail "$recording: no such file"
+        install_packages "$build_packages"
+    fi
+    configure_build
+    build V=0 tine-enc tine-dec
+
+    name=$(basename -- "$recording")
+    stream=$build_dir/demo/${name%.*}.tine
+    decoded=$build_dir/demo/${name%.*}.decoded.wav
+    mkdir -p "$build_dir/demo"
+    echo
+    # The summary of a verified encoding gives the size, the rate and the SNR.
+    "$build_dir/tine-enc" --force --verify --output "$stream" -- "$recording" 2>&1
+    "$build_dir/tine-dec" --force --quiet --output "$decoded" -- "$stream"
+    printf '\noriginal  %s (%d bytes)\nencoded   %s (%d bytes)\ndecoded   %s\n' \
+        "$recording" "$(wc -c <"$recording")" "$stream" "$(wc -c <"$stream")" "$decoded"
+}
+
+check() {
+    install_packages "$build_packages $sample_packages $test_packages"
+    configure_build "$@"
+    # Without Criterion, `make check` would pass on a fraction of the tests.
+    pkg-config --exists criterion || fail "the tests need Criterion"
+    build VERBOSE=1 check
+}
+
+verb=${1:-}
+[ $# = 0 ] || shift
+case $verb:$# in
+demo:[01]) demo "$@" ;;
+check:*) check "$@" ;;
+linters:0) install_packages "$lint_packages" ;;
+-h:0 | --help:0) usage ;;
+*)
+    usage >&2
+    exit 2
+    ;;
+esac
