@@ -69,16 +69,17 @@ static void arrive_at(tine_reader *reader, int64_t index, const tine_page *page)
 static void accept_page(tine_reader *reader, const tine_page *page)
 {
     tine_assembler_feed(&reader->assembler, page);
-    reader->ended = page->last;
+    reader->ended = page->last && page->offset > reader->link.headers_offset;
     const int packets = reader->assembler.packets;
 
     int64_t index = reader->next_index - packets; /* passes over them all */
-    if (page->granule == 0 && page->last && reader->frames == 0)
+    if (page->granule == 0 && reader->ended && reader->frames == 0)
         index = lmin(1 - packets, 0); /* the one packet of a link without frames */
     else if (page->granule >= 0 && more_may_follow(reader))
         index = packets_through(reader, page->granule) - packets;
 
-    if (packets > 0 && index < reader->next_index && !reader->resuming)
+    const bool out_of_place = packets > 0 && index < reader->next_index && page->granule != 0;
+    if (out_of_place && !reader->resuming)
         tine_reader_warn(reader, TINE_ERROR_DAMAGED, reader->frames, 0);
     arrive_at(reader, index, page);
 }
