@@ -53,5 +53,5 @@ AS_IF([test "$enable_encoder" = yes], [PKG_CHECK_MODULES([CAIRO], [cairo])])
 PKG_CHECK_MODULES([CRITERION], [criterion], [have_criterion=yes], [have_criterion=no])
 AM_CONDITIONAL([CRITERION], [test "$have_criterion" = yes])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile libcodec/tine.pc libcodec/tineenc.pc])
 AC_OUTPUT

@@ -23,3 +23,8 @@ libcodec_libdecode_la_SOURCES += \
 	libcodec/container/tags.c \
 	libcodec/container/tags_packet.c libcodec/container/tags_packet.h \
 	libcodec/container/writer.c libcodec/container/writer.h
+
+pkgconfig_DATA = libcodec/tine.pc
+if ENCODER
+pkgconfig_DATA += libcodec/tineenc.pc
+endif
