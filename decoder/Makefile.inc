@@ -1,4 +1,4 @@
-EXTRA_PROGRAMS += tine-dec
+bin_PROGRAMS += tine-dec
 dist_man_MANS += decoder/tine-dec.1
 dist_completion_DATA += decoder/completion/tine-dec
 tine_dec_SOURCES = \
