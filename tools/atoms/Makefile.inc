@@ -1,5 +1,8 @@
 # tine-atoms: one file for each verb, listed in main.c.
-EXTRA_PROGRAMS += tine-atoms
+if ENCODER
+bin_PROGRAMS += tine-atoms
+dist_man_MANS += tools/atoms/tine-atoms.1
+endif
 tine_atoms_LDADD = $(COMMON_LIBS) libtineenc.la
 tine_atoms_SOURCES = \
 	tools/atoms/dump.c \
@@ -11,4 +14,4 @@ tine_atoms_SOURCES = \
 	tools/atoms/tag.c \
 	tools/atoms/tag_listing.c tools/atoms/tag_listing.h \
 	tools/atoms/verb.c tools/atoms/verb.h
-EXTRA_DIST += tools/atoms/tine-atoms.1 tools/atoms/completion/tine-atoms
+EXTRA_DIST += tools/atoms/completion/tine-atoms
