@@ -11,6 +11,10 @@
 /* An input with no page this near its start is not Ogg, and may well be endless. */
 enum { MAX_LEADING_BYTES = 1 << 17 };
 
+/* A link costs a fresh decoder and a packet's parsing however short it is, so without this the work
+ * for a second of audio would have no bound. */
+enum { FREE_LINKS = 1024, LINKS_PER_S = 32 };
+
 /* Gathers the packet that starts on the page after the first. Returns TINE_ERROR_DAMAGED if it is
  * lost, and leaves any page that may hold audio to be read again. */
 static tine_status gather_tags(tine_reader *reader, tine_cursor *packet)
@@ -165,11 +169,11 @@ int tine_reader_next_link(tine_reader *reader)
         return result;
 
     const tine_link_record *link = &reader->link;
-    if (link->index == INT_MAX - 1)
-        return tine_reader_refuse(reader, TINE_ERROR_LIMIT, link->frames, "the number of links");
-    const double duration_s = (double)link->frames / link->ident.header.format.rate_hz;
-    const tine_status status = enter(reader, link->index + 1, link->first_frame + link->frames,
-                                     link->start_s + duration_s);
+    const double end_s = link->start_s + (double)link->frames / link->ident.header.format.rate_hz;
+    if (link->index + 1 >= FREE_LINKS + LINKS_PER_S * end_s || link->index + 1 == INT_MAX)
+        return tine_reader_refuse(reader, TINE_ERROR_LIMIT, link->frames, "too many short links");
+    const tine_status status =
+        enter(reader, link->index + 1, link->first_frame + link->frames, end_s);
     return status == TINE_OK ? 1 : status;
 }
 
