@@ -2,7 +2,13 @@
 #ifndef TINE_CODING_BANDS_H
 #define TINE_CODING_BANDS_H
 
-enum { BANDS = 29, BLOCK_SIZES = 20, MIN_BLOCK = 32, MAX_BLOCK = 32768, OVERLAPS = 12 };
+enum {
+    BANDS = 29,
+    BLOCK_SIZES = 20,
+    MIN_BLOCK = 32,
+    MAX_BLOCK = 32768,
+    OVERLAPS = BLOCK_SIZES + 1
+};
 
 /* 32, 64, 96, 128, 192, 256, ... 32768: powers of two, and the sizes half-way between. */
 static inline int block_size(int index)
@@ -13,10 +19,10 @@ static inline int block_size(int index)
 /* The index of a block size, or -1 if there is no such size. */
 int tine_block_size_index(int size);
 
-/* The width of the slope that joins two blocks, centred on their border: 0, 32, 64, ... 32768. */
+/* The width of the slope that joins two blocks, centred on their border: 0, or a block size. */
 static inline int overlap_size(int index)
 {
-    return index ? 16 << index : 0;
+    return index ? block_size(index - 1) : 0;
 }
 
 /* The lower edge of a band. The last band has no upper edge. */

@@ -95,7 +95,7 @@ static bool code_shape(tine_block_coder *coder, tine_block *block, int start, in
 
     const tine_context overlap_context = {
         RATE, 2, {w->overlap_by_size[index], w->overlap_by_left[left]}};
-    const int right = tine_code_tree(coder->model, &overlap_context, 4, block->right_overlap);
+    const int right = tine_code_tree(coder->model, &overlap_context, 5, block->right_overlap);
     block->start = start;
     block->size_index = (uint8_t)index;
     block->right_overlap = (uint8_t)right;

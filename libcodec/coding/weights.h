@@ -50,8 +50,8 @@ typedef struct tine_weights {
     int16_t size_by_previous[BLOCK_SIZES + 1][32];
     int16_t size_by_overlap[OVERLAPS][32];
     int16_t size_by_alignment[12][32];
-    int16_t overlap_by_size[BLOCK_SIZES + 1][SLOTS];
-    int16_t overlap_by_left[OVERLAPS][SLOTS];
+    int16_t overlap_by_size[BLOCK_SIZES][32];
+    int16_t overlap_by_left[OVERLAPS][32];
 
     int16_t active_by_neighbours[3][3][3][3][2];
     int16_t active_by_band[2][BANDS];

@@ -12,6 +12,8 @@
 /* Tables are given room at once but filled on first use: a short sound needs few of them. */
 typedef struct transform {
     float *twiddles;
+    float *slope; /* as wide as the block */
+    bool has_slope;
     void *plan_room;
     size_t plan_bytes;
     kiss_fft_cfg plan;
@@ -21,8 +23,7 @@ struct tine_spectrum {
     tine_header header;
     const tine_kernels *kernels;
     transform transforms[BLOCK_SIZES];
-    bool has_slope[OVERLAPS];
-    float slopes[2 * MAX_BLOCK]; /* the slope of width w starts at w */
+
     float bins[2][MAX_BLOCK], pairs[MAX_BLOCK];
 };
 
@@ -38,7 +39,8 @@ tine_spectrum *tine_spectrum_new(const tine_header *header, const tine_kernels *
         kiss_fft_alloc(block_size(i) / 2, 0, NULL, &t->plan_bytes);
         t->plan_room = malloc(t->plan_bytes);
         t->twiddles = malloc((size_t)block_size(i) * sizeof *t->twiddles);
-        if (!t->plan_room || !t->twiddles) {
+        t->slope = malloc((size_t)block_size(i) * sizeof *t->slope);
+        if (!t->plan_room || !t->twiddles || !t->slope) {
             tine_spectrum_free(s);
             return NULL;
         }
@@ -51,17 +53,19 @@ void tine_spectrum_free(tine_spectrum *s)
     for (int i = 0; s && i < BLOCK_SIZES; i++) {
         free(s->transforms[i].plan_room);
         free(s->transforms[i].twiddles);
+        free(s->transforms[i].slope);
     }
     free(s);
 }
 
 static const float *slope(tine_spectrum *s, int overlap)
 {
-    float *values = s->slopes + overlap_size(overlap);
-    if (!s->has_slope[overlap])
-        tine_lapped_slope(overlap_size(overlap), values);
-    s->has_slope[overlap] = true;
-    return values;
+    const int index = imax(overlap - 1, 0);
+    transform *t = &s->transforms[index];
+    if (!t->has_slope)
+        tine_lapped_slope(block_size(index), t->slope);
+    t->has_slope = true;
+    return t->slope;
 }
 
 static void dct(tine_spectrum *s, int size_index, float *bins)

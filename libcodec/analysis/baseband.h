@@ -1,0 +1,57 @@
+/* The residual near one atom, heterodyned and decimated to a few dozen knots.
+ *
+ * Between knots an envelope is taken to be linear, so the inner product with any atom like the
+ * guess is a short sum, and refinement costs the same for a click as for a ten-second ring. The
+ * knots crowd around a sharp attack. */
+#ifndef TINE_ANALYSIS_BASEBAND_H
+#define TINE_ANALYSIS_BASEBAND_H
+
+#include <tine/atom.h>
+
+#include "analysis/masking.h"
+#include "dsp/kernels.h"
+
+typedef struct tine_span {
+    int start, end;
+} tine_span;
+
+/* What atoms are fitted to. */
+typedef struct tine_scene {
+    const tine_kernels *kernels;
+    tine_signal residual;
+    const tine_mask *mask; /* NULL for plain squared error */
+    /* The stretches of sound, in order. An atom starts and ends within one. */
+    const tine_span *sounds;
+    size_t sound_count;
+} tine_scene;
+
+/* The stretch of sound that holds `frame`, or else the next one; the last if none follows. */
+tine_span tine_scene_sound_at(const tine_scene *scene, double frame);
+
+/* Where to put knots: from `from` to `to`, `fine` apart at `focus`, widening to `coarse`. */
+typedef struct tine_layout {
+    int from, to, focus;
+    int fine, coarse; /* powers of two */
+} tine_layout;
+
+typedef struct tine_baseband {
+    const tine_scene *scene;
+    tine_span sound;
+    tine_layout layout; /* knot times, and the phase, count from its focus */
+    double carrier_rad;
+    int used; /* knots before the padding */
+    tine_knots knots;
+} tine_baseband;
+
+/* Each knot holds the complex amplitude there. The weights of the mask are averaged over
+ * `width_rad` to each side of the carrier. */
+void tine_baseband_take(tine_baseband *baseband, const tine_scene *scene, tine_span sound,
+                        tine_layout layout, double carrier_rad, double width_rad);
+
+/* The largest power of two that is at most x, from 1 to 2^20. */
+static inline int spacing_below(double x)
+{
+    return 1 << (bit_length((uint64_t)clamp(x, 1, 1 << 20)) - 1);
+}
+
+#endif

@@ -1,0 +1,76 @@
+/* Matching pursuit with continuous parameters, in stages.
+ *
+ * A stage scans the residual for peaks above a threshold, refines an atom from each, and subtracts
+ * it. Cyclic passes put each atom back in turn and fit it afresh. Atoms that barely overlap are
+ * fitted side by side, so the work spreads over threads and the result does not depend on them. */
+#ifndef TINE_ANALYSIS_PURSUIT_H
+#define TINE_ANALYSIS_PURSUIT_H
+
+#include "analysis/scan.h"
+
+/* Lets a codec quantise inside the loop. `fit` is the best free atom on the baseband, and
+ * `previous` what it would replace, assessed there, or NULL. Make `fit` the atom to subtract, or
+ * return false for none. It is called from several threads at once. */
+typedef bool (*tine_settle_fn)(void *user, const tine_baseband *baseband, const tine_fit *previous,
+                               tine_fit *fit);
+
+typedef struct tine_pursuit_settings {
+    const tine_envelope *dictionary; /* must outlive the pursuit */
+    int dictionary_size;
+    int max_frames;
+    int min_window, max_window; /* powers of two; a window finds atoms of about half its length */
+    int overlap;                /* of the windows: 2, or 4 to miss less */
+    int steps;                  /* of Gauss-Newton, on each baseband */
+    double tail_nepers;         /* an atom ends this far below its peak */
+    double max_length;          /* and is never longer than this */
+    tine_pool *pool;            /* may be NULL */
+} tine_pursuit_settings;
+
+typedef struct tine_pursuit {
+    tine_pursuit_settings settings;
+    tine_scene scene;
+    tine_fit *fits; /* the atoms that have been subtracted, oldest first */
+    size_t count, capacity;
+    tine_settle_fn settle; /* NULL leaves atoms as they were fitted */
+    void *user;
+    tine_scan *scan;
+} tine_pursuit;
+
+/* Settings for up to `max_frames`, with the codec's dictionary: REDS atoms of order 2 with a free
+ * attack, and a nearly symmetric one of order 8. */
+tine_pursuit_settings tine_pursuit_defaults(int max_frames);
+
+/* Free the pursuit even after a failure. */
+tine_status tine_pursuit_init(tine_pursuit *pursuit, const tine_pursuit_settings *settings);
+void tine_pursuit_free(tine_pursuit *pursuit);
+
+/* Forgets all atoms and turns to a scene, whose residual the pursuit changes in place. Sets
+ * *strongest to the energy of the strongest peak, where the first threshold belongs. */
+tine_status tine_pursuit_start(tine_pursuit *pursuit, const tine_scene *scene, double *strongest);
+
+/* One stage: adds atoms that remove about `threshold` or more, until there are `limit` in all.
+ * Atoms that overlap wait for a later stage, so lower the threshold by a few decibels at a time. */
+tine_status tine_pursuit_grow(tine_pursuit *pursuit, double threshold, size_t limit);
+
+/* One cyclic pass over the atoms from `first` on. It drops those that remove less than `least`.
+ * With `reshape` it also tries the dictionary's other envelopes. */
+void tine_pursuit_refit(tine_pursuit *pursuit, size_t first, double least, bool reshape);
+
+/* Refines the strongest peaks, at most *count of them, without subtracting anything, and sets
+ * *count to how many there are: 0 once the residual is silent. */
+tine_status tine_pursuit_propose(tine_pursuit *pursuit, tine_fit *fits, size_t *count);
+
+/* Cuts the atom where the settings and its stretch of sound say. */
+void tine_pursuit_trim(const tine_pursuit *pursuit, tine_atom *atom);
+
+/* Subtracts atoms from the residual and keeps them. */
+tine_status tine_pursuit_add(tine_pursuit *pursuit, const tine_fit *fits, size_t count);
+
+/* Returns to the residual, and forgets, the atoms whose `removed` the caller has set below 0. */
+void tine_pursuit_drop_marked(tine_pursuit *pursuit);
+
+/* Adds `scale` times some atoms to a signal, on the pursuit's threads. */
+void tine_pursuit_render(const tine_pursuit *pursuit, const tine_fit *fits, size_t count,
+                         double scale, const tine_signal *signal);
+
+#endif

@@ -1,0 +1,45 @@
+#include "analysis/stft.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/maths.h"
+
+bool tine_stft_init(tine_stft *stft, int size)
+{
+    *stft = (tine_stft){size, tine_fft_new(FFT_REAL, size), tine_floats_new((size_t)size)};
+    if (!stft->fft || !stft->window)
+        return false;
+    const double complex turn = phasor(TWO_PI / size);
+    const double scale = sqrt(2.0 / 3 / size);
+    double complex z = 1;
+    for (int n = 0; n < size; n++, z = times(z, turn))
+        stft->window[n] = (float)(scale * (1 - creal(z)));
+    return true;
+}
+
+void tine_stft_free(tine_stft *stft)
+{
+    tine_fft_free(stft->fft);
+    free(stft->window);
+}
+
+void tine_stft_power(const tine_stft *stft, const tine_signal *signal, int centre, int bins,
+                     float *restrict scratch, float *restrict power)
+{
+    const int size = stft->size, start = centre - size / 2;
+    const int from = iclamp(-start, 0, size), to = iclamp(signal->frames - start, from, size);
+    float *spectrum = scratch + (size + 15) / 16 * 16;
+    memset(power, 0, (size_t)bins * sizeof *power);
+    for (int c = 0; c < signal->channels; c++) {
+        const float *x = signal->planes[c], *window = stft->window;
+        if (to - from < size)
+            memset(scratch, 0, (size_t)size * sizeof *scratch);
+        for (int n = from; n < to; n++)
+            scratch[n] = window[n] * x[start + n];
+        tine_fft_run(stft->fft, scratch, spectrum);
+        for (int k = 0; k < bins; k++)
+            power[k] +=
+                spectrum[2 * k] * spectrum[2 * k] + spectrum[2 * k + 1] * spectrum[2 * k + 1];
+    }
+}
