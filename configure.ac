@@ -48,6 +48,7 @@ PKG_CHECK_MODULES([SNDFILE], [sndfile])
 PKG_CHECK_MODULES([FLAC], [flac])
 PKG_CHECK_MODULES([AO], [ao])
 AS_IF([test "$enable_encoder" = yes], [PKG_CHECK_MODULES([CAIRO], [cairo])])
+AS_IF([test "$enable_encoder" = yes], [PKG_CHECK_MODULES([SOXR], [soxr])])
 
 # The tests
 PKG_CHECK_MODULES([CRITERION], [criterion], [have_criterion=yes], [have_criterion=no])

@@ -1,0 +1,258 @@
+#include "tools/rd/lineup.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "tools/common/path.h"
+#include "tools/rd/command.h"
+#include "tools/rd/csv.h"
+#include "tools/rd/process.h"
+
+#define FFMPEG "ffmpeg -nostdin -v error -i "
+#define FFMPEG_BARE " -fflags +bitexact -flags +bitexact " /* no name and version of its own */
+#define FFMPEG_DECODES(stream) " && " FFMPEG stream " -c:a pcm_f32le {out}"
+
+/* Each peer runs with variable rate, no padding and no tags, so that it pays only for audio. Of a
+ * peer's recipes, the first whose programs are installed is used. */
+static const struct recipe {
+    const char *peer, *line;
+    double least_kbps_per_channel;
+} recipes[] = {
+    {"opus",
+     "opusenc --quiet --padding 0 --discard-comments --bitrate {kbps} {in} {stream}.opus"
+     " && opusdec --quiet --float {stream}.opus {out}",
+     0.5},
+    {"opus",
+     FFMPEG "{in} -c:a libopus -b:a {bps}" FFMPEG_BARE
+            "{stream}.opus" FFMPEG_DECODES("{stream}.opus"),
+     0.5},
+    {"vorbis", /* oggdec writes only 16 bits */
+     "oggenc --quiet --resample {hz} --bitrate {whole_kbps} -o {stream}.ogg {in}" FFMPEG_DECODES(
+         "{stream}.ogg"),
+     8},
+    {"vorbis",
+     "oggenc --quiet --resample {hz} --bitrate {whole_kbps} -o {stream}.ogg {in}"
+     " && oggdec --quiet -o {out} {stream}.ogg",
+     8},
+    {"vorbis",
+     FFMPEG "{in} -ar {hz} -c:a libvorbis -b:a {bps}" FFMPEG_BARE
+            "{stream}.ogg" FFMPEG_DECODES("{stream}.ogg"),
+     8},
+    {"mp3", "lame --quiet --abr {whole_kbps} {in} {stream}.mp3" FFMPEG_DECODES("{stream}.mp3"), 4},
+    {"mp3",
+     "lame --quiet --abr {whole_kbps} {in} {stream}.mp3"
+     " && lame --quiet --decode {stream}.mp3 {out}",
+     4},
+    {"mp3",
+     FFMPEG "{in} -c:a libmp3lame -abr 1 -b:a {bps} -id3v2_version 0 {stream}.mp3" FFMPEG_DECODES(
+         "{stream}.mp3"),
+     4},
+    {"aac",
+     FFMPEG "{in} -c:a aac -b:a {bps}" FFMPEG_BARE "{stream}.m4a" FFMPEG_DECODES("{stream}.m4a"),
+     1},
+};
+
+static bool reject(const char *option, const char *text, const char *problem)
+{
+    message_usage("%s '%s': %s", option, text, problem);
+    return false;
+}
+
+static void omit(study *plan, const char *name, const char *program)
+{
+    char *note = text_of("%s is left out: cannot find the program %s", name, program);
+    message_warning(NULL, "%s", note);
+    text_list_add(&plan->omissions, note);
+}
+
+int lineup_find_codec(const study *plan, const char *name)
+{
+    for (int c = 0; c < plan->codec_count; c++)
+        if (strcmp(plan->codecs[c].name, name) == 0)
+            return c;
+    return -1;
+}
+
+static const char *missing_program(const codec *entry)
+{
+    if (!process_can_run(entry->encode.texts[0]))
+        return entry->encode.texts[0];
+    return process_can_run(entry->decode.texts[0]) ? NULL : entry->decode.texts[0];
+}
+
+/* Takes over the entry. `problem` is what is already known to be wrong with it, or NULL. */
+static bool admit(study *plan, codec entry, const char *problem, const char *option,
+                  const char *text)
+{
+    if (!problem && lineup_find_codec(plan, entry.name) >= 0)
+        problem = "another codec has that name";
+    if (!problem && plan->codec_count == MAX_CODECS)
+        problem = "there are too many codecs";
+    if (!problem && !missing_program(&entry)) {
+        plan->codecs[plan->codec_count++] = entry;
+        return true;
+    }
+    if (!problem)
+        omit(plan, entry.name, missing_program(&entry));
+    codec_free(&entry);
+    return !problem || reject(option, text, problem);
+}
+
+/* Adds the words of one whole command. Returns the problem, or NULL. */
+static const char *split_single(const char *line, text_list *words)
+{
+    const char *problem = NULL, *rest = command_split(line, words, &problem);
+    if (!rest)
+        return problem;
+    return *rest ? "one && too many: put several steps into a script" : NULL;
+}
+
+static const char *split_codec(const char *line, codec *entry)
+{
+    const char *problem = NULL, *rest = command_split(line, &entry->encode, &problem);
+    if (!rest)
+        return problem;
+    problem = split_single(rest, &entry->decode);
+    if (problem)
+        return problem;
+    if (!command_mentions(&entry->encode, "{in}") || !command_mentions(&entry->encode, "{stream}"))
+        return "the encoder needs {in} and {stream}";
+    if (!command_mentions(&entry->decode, "{stream}") || !command_mentions(&entry->decode, "{out}"))
+        return "a decoder with {stream} and {out} must follow &&";
+    return NULL;
+}
+
+/* The length of NAME in "NAME=REST", or 0 if the text does not begin with one. */
+static int name_length(const char *text)
+{
+    const size_t length = strcspn(text, "=");
+    return text[0] != '-' && text[length] ? (int)length : 0;
+}
+
+static char *sibling(const char *own_path, const char *program)
+{
+    char *real_path = realpath("/proc/self/exe", NULL);
+    const char *candidates[] = {real_path, own_path};
+    char *found = NULL;
+    for (size_t i = 0; i < COUNT_OF(candidates) && !found; i++) {
+        if (!candidates[i] || !strchr(candidates[i], '/'))
+            continue;
+        const int length = (int)(path_base(candidates[i]) - candidates[i]);
+        found = text_of("%.*s%s", length, candidates[i], program);
+        if (!process_can_run(found)) {
+            free(found);
+            found = NULL;
+        }
+    }
+    free(real_path);
+    return found ? found : text_of("%s", program);
+}
+
+bool lineup_add_tine(study *plan, const char *text, const char *own_path)
+{
+    const int length = name_length(text);
+    const char *flags = length ? text + length + 1 : text;
+    codec entry = {.is_exact = true};
+    entry.name =
+        length ? text_of("%.*s", length, text) : text_of("tine%s%s", *text ? " " : "", text);
+
+    /* One thread, since the jobs already fill the cores. A later --threads overrides it. */
+    text_list_add(&entry.encode, sibling(own_path, "tine-enc"));
+    split_single("-q --threads 1", &entry.encode);
+    const char *problem = split_single(flags, &entry.encode);
+    if (!length && *text && *text != '-')
+        problem = "expected NAME=FLAGS or FLAGS";
+    if (!command_mentions(&entry.encode, "kbps}") && !command_mentions(&entry.encode, "{bps}"))
+        split_single("--bitrate {kbps}", &entry.encode);
+    split_single("{in} -o {stream}.tine", &entry.encode);
+    text_list_add(&entry.decode, sibling(own_path, "tine-dec"));
+    split_single("-q --float {stream}.tine -o {out}", &entry.decode);
+    return admit(plan, entry, problem, "--tine", text);
+}
+
+static codec codec_of(const struct recipe *recipe)
+{
+    codec entry = {.name = text_of("%s", recipe->peer),
+                   .least_kbps_per_channel = recipe->least_kbps_per_channel};
+    split_codec(recipe->line, &entry);
+    return entry;
+}
+
+static bool add_peer(study *plan, const char *name)
+{
+    const struct recipe *chosen = NULL;
+    bool installed = false;
+    for (size_t i = 0; i < COUNT_OF(recipes) && !installed; i++) {
+        if (strcmp(recipes[i].peer, name) != 0)
+            continue;
+        codec entry = codec_of(&recipes[i]);
+        installed = !missing_program(&entry);
+        codec_free(&entry);
+        if (installed || !chosen)
+            chosen = &recipes[i];
+    }
+    if (!chosen)
+        return reject("--peers", name, "expected none, or any of " ALL_PEERS);
+    return admit(plan, codec_of(chosen), NULL, "--peers", name);
+}
+
+bool lineup_add_peers(study *plan, const char *names)
+{
+    if (strcmp(names, "none") == 0)
+        return true;
+    for (const char *at = names;; at++) {
+        char *name = must(strndup(at, strcspn(at, ",")));
+        const bool ok = add_peer(plan, name);
+        at += strlen(name);
+        free(name);
+        if (!ok || !*at)
+            return ok;
+    }
+}
+
+bool lineup_add_codec(study *plan, const char *text)
+{
+    const int length = name_length(text);
+    if (!length)
+        return reject("--codec", text, "expected NAME=ENCODER && DECODER");
+    codec entry = {.name = text_of("%.*s", length, text)};
+    const char *problem = split_codec(text + length + 1, &entry);
+    return admit(plan, entry, problem, "--codec", text);
+}
+
+static const char *judge_problem(const study *plan, const metric *entry)
+{
+    if (!*entry->name || !entry->judge.count)
+        return "expected NAME=COMMAND";
+    if (plan->metric_count == MAX_METRICS)
+        return "there are too many judges";
+    if (command_mentions(&entry->judge, "{ref}") != command_mentions(&entry->judge, "{test}"))
+        return "give both {ref} and {test}, or neither";
+    bool taken = csv_has_column(entry->name);
+    for (int m = 0; m < plan->metric_count; m++)
+        taken = taken || strcmp(plan->metrics[m].name, entry->name) == 0;
+    return taken ? "another column has that name" : NULL;
+}
+
+bool lineup_add_judge(study *plan, const char *text, bool lower_is_better)
+{
+    const int length = name_length(text);
+    metric entry = {.name = text_of("%.*s", length, text),
+                    .about = "The score of an outside judge.",
+                    .lower_is_better = lower_is_better};
+    entry.title = entry.name;
+    const char *problem = length ? split_single(text + length + 1, &entry.judge) : NULL;
+    problem = problem ? problem : judge_problem(plan, &entry);
+    if (!problem && process_can_run(entry.judge.texts[0])) {
+        if (!command_mentions(&entry.judge, "{ref}"))
+            split_single("{ref} {test}", &entry.judge);
+        plan->metrics[plan->metric_count++] = entry;
+        return true;
+    }
+    if (!problem)
+        omit(plan, entry.name, entry.judge.texts[0]);
+    free(entry.name);
+    text_list_free(&entry.judge);
+    return !problem || reject(lower_is_better ? "--distance" : "--judge", text, problem);
+}

@@ -1,0 +1,204 @@
+// Draws the page from the reader's choices.
+
+const hasJudges = study.metrics.some(metric => metric.command.length);
+const view = {
+  file: study.files.length === 1 ? 0 : ALL_FILES,
+  measure: hasJudges ? study.metrics.findIndex(metric => metric.command.length) : 0,
+  anchor: study.anchor,
+  rate: Math.floor((study.rates.length - 1) / 2),
+  hiddenCodecs: new Set(),
+  sortCodec: null,
+};
+
+const shownCodecs = () => indices(study.codecs).filter(codec => !view.hiddenCodecs.has(codec));
+const rivals = () => shownCodecs().filter(codec => codec !== view.anchor);
+const scopeName = () => view.file === ALL_FILES ? 'all files' : study.files[view.file].name;
+
+function choose(choices) {
+  Object.assign(view, choices);
+  draw();
+}
+
+function hearPoint(codec, rate) {
+  const take = jobIndex(listening.file, codec, rate);
+  if (view.file === ALL_FILES || !clipOf(listening.file, take) || isBlind()) return;
+  byId('listening').scrollIntoView({behavior: 'smooth', block: 'center'});
+  hear(take);
+}
+
+function curves(measure) {
+  const series = shownCodecs().map(codec => ({
+    codec,
+    points: indices(study.rates).flatMap(rate => {
+      const point = pointOf(view.file, codec, rate, measure);
+      return !point ? [] : {
+        x: point.kbps, y: point.value, files: point.files, onclick: () => hearPoint(codec, rate),
+        tip: `${study.codecs[codec].name}\n${figure(point.value)} ${measure.unit} at ` +
+          `${figure(point.kbps)} kb/s\n${count(point.files, 'file')}`,
+      };
+    }).sort((a, b) => a.x - b.x),
+  }));
+  const points = series.flatMap(line => line.points);
+  const mostFiles = Math.max(...points.map(point => point.files));
+  for (const point of points) point.hollow = point.files < mostFiles;
+  return series;
+}
+
+function curveChart(measure, size) {
+  const better = `${measure.sign > 0 ? 'higher' : 'lower'} is better`;
+  return chart(curves(measure), {
+    ...size,
+    x: {title: 'kb/s spent, whole file', logarithmic: true},
+    y: {title: `${measure.unit || measure.title} (${better})`, logarithmic: measure.logarithmic},
+  });
+}
+
+function drawCurves() {
+  const measure = measures[view.measure];
+  byId('measure-title').textContent = `${measure.title}: ${scopeName()}`;
+  byId('measure-about').textContent = measure.about;
+  byId('chart').replaceChildren(curveChart(measure, {width: byId('chart').clientWidth, height: 400}));
+  byId('thumbnails').replaceChildren(...measures.map((other, m) =>
+    html('button', {'aria-pressed': m === view.measure, onclick: () => choose({measure: m})},
+      curveChart(other, {width: 130, height: 100, bare: true}),
+      `${other.title}\u00a0${other.sign > 0 ? '↑' : '↓'}`)));
+}
+
+// The colour is full at four times the bytes, or a quarter.
+function deltaCell(file, codec, metric) {
+  const {percent, files, gain} = deltaOf(file, view.anchor, codec, metric);
+  const octaves = Math.log2(1 + (percent ?? 0) / 100);
+  const colour = `var(--${octaves < 0 ? 'better' : 'worse'})`;
+  const notes = [];
+  if (gain !== null) notes.push(`${signed(gain)} ${study.metrics[metric].unit}`);
+  if (file === ALL_FILES && files && files < study.files.length)
+    notes.push(`${files} of ${study.files.length} files`);
+  return html('td', {
+    style: `background: rgb(${colour} / ${0.2 * Math.min(Math.abs(octaves), 2)})`,
+    title: percent === null ? 'The curves share no range of scores.' : undefined,
+  }, percent === null ? '–' : `${signed(percent)}%`, html('small', {}, notes.join(' · ')));
+}
+
+function drawDeltas() {
+  byId('comparison').hidden = !rivals().length;
+  byId('delta-title').textContent = `BD-rate against ${study.codecs[view.anchor].name}: ${scopeName()}`;
+  byId('deltas').replaceChildren(table(
+    ['Codec', ...study.metrics.map((metric, m) => link(metric.title, () => choose({measure: m})))],
+    rivals().map(codec =>
+      [codecLabel(codec), ...indices(study.metrics).map(m => deltaCell(view.file, codec, m))])));
+}
+
+function drawBands() {
+  const edges = study.bandEdges.map(hz => hz < 1000 ? hz : `${hz / 1000}k`);
+  const series = shownCodecs().map(codec => ({
+    codec,
+    points: edges.flatMap((edge, band) => {
+      const point = pointOf(view.file, codec, view.rate, {of: job => job.bands[band]});
+      return !point ? [] : {
+        x: band, y: point.value,
+        tip: `${study.codecs[codec].name} at ${figure(point.kbps)} kb/s\n${figure(point.value)} dB`,
+      };
+    }),
+  }));
+  byId('bands').replaceChildren(chart(series, {
+    width: byId('bands').clientWidth, height: 280,
+    x: {title: 'lower edge of the band, Hz', labels: edges.map(String)}, y: {title: 'dB'},
+  }));
+}
+
+function drawValues() {
+  const measure = measures[view.measure];
+  const cell = point => !point ? html('td', {}, '–') :
+    html('td', {}, figure(point.value), html('small', {}, `${figure(point.kbps)} kb/s`));
+  byId('values-title').textContent = measure.title + (measure.unit && `, ${measure.unit}`);
+  byId('values').replaceChildren(table(
+    ['Codec', ...study.rates.map(kbps => `${kbps} kb/s`)],
+    shownCodecs().map(codec => [codecLabel(codec),
+      ...indices(study.rates).map(rate => cell(pointOf(view.file, codec, rate, measure)))])));
+}
+
+function drawFiles() {
+  const metric = study.metrics[view.measure];
+  byId('by-file').hidden = !metric || study.files.length < 2 || !rivals().length;
+  if (byId('by-file').hidden) return;
+  const sortKey = file => view.sortCodec === null ? file :
+    deltaOf(file, view.anchor, view.sortCodec, view.measure).percent ?? Number.MAX_VALUE;
+  const openFile = file => {
+    choose({file});
+    scrollTo({top: 0, behavior: 'smooth'});
+  };
+  byId('files-title').textContent =
+    `${metric.title}: BD-rate against ${study.codecs[view.anchor].name}, file by file`;
+  byId('files').replaceChildren(table(
+    [link('File', () => choose({sortCodec: null})),
+      ...rivals().map(codec => link(codecLabel(codec), () => choose({sortCodec: codec})))],
+    indices(study.files).sort((a, b) => sortKey(a) - sortKey(b)).map(file => [
+      link(study.files[file].name, () => openFile(file)),
+      ...rivals().map(codec => deltaCell(file, codec, view.measure))])));
+}
+
+function draw() {
+  for (const key of ['file', 'measure', 'anchor', 'rate']) byId(key).value = view[key];
+  hideTooltip();
+  drawCurves();
+  drawDeltas();
+  drawBands();
+  drawValues();
+  drawFiles();
+  showListening(view.file, measures[view.measure]);
+}
+
+function fillMenu(key, labels, firstValue = 0) {
+  byId(key).append(...labels.map((label, i) => html('option', {value: firstValue + i}, label)));
+  byId(key).onchange = () => choose({[key]: Number(byId(key).value)});
+}
+
+function legendEntry(codec) {
+  const entry = link(codecLabel(codec), () => {
+    if (!view.hiddenCodecs.delete(codec)) view.hiddenCodecs.add(codec);
+    entry.setAttribute('aria-pressed', !view.hiddenCodecs.has(codec));
+    draw();
+  });
+  return fill(entry, {'aria-pressed': true, title: 'Show or hide'}, []);
+}
+
+function listProblems() {
+  const jobs = study.jobs.filter(job => job.problem);
+  const lines = [...study.omissions, ...jobs.map(job => `${study.files[job.file].name}: ` +
+    `${study.codecs[job.codec].name} at ${job.target} kb/s: ${job.problem}`)];
+  const headlines = [...study.omissions];
+  if (jobs.length) headlines.push(`${jobs.length} of ${study.jobs.length} jobs did not complete`);
+  byId('problems').hidden = !lines.length;
+  byId('problems').firstChild.append(headlines.join(' · '));
+  for (const line of lines) byId('problems').lastChild.append(html('li', {}, line));
+}
+
+function listCommands() {
+  const line = words => words.map(word => /\s|^$/.test(word) ? `'${word}'` : word).join(' ');
+  for (const {name, encode, decode} of study.codecs)
+    byId('commands').append(html('dt', {}, name), html('dd', {}, `${line(encode)} && ${line(decode)}`));
+  for (const {title, command} of study.metrics.filter(metric => metric.command.length))
+    byId('commands').append(html('dt', {}, title), html('dd', {}, line(command)));
+}
+
+function start() {
+  const seconds = study.files.reduce((sum, file) => sum + file.seconds, 0);
+  const stereo = study.stereoFactor === 1 ? '' : `, times ${study.stereoFactor} for stereo`;
+  byId('overview').textContent = `${count(study.files.length, 'file')}, ${figure(seconds)} s · ` +
+    `${count(study.codecs.length, 'codec')} · ${study.rates.join(', ')} kb/s${stereo} · ` +
+    `tine-rd ${study.version}`;
+  byId('caveat').textContent = study.caveat;
+  fillMenu('file', ['All files', ...study.files.map(file => file.name)], ALL_FILES);
+  fillMenu('measure', measures.map(measure => measure.title));
+  fillMenu('anchor', study.codecs.map(codec => codec.name));
+  fillMenu('rate', study.rates.map(kbps => `${kbps} kb/s`));
+  byId('legend').append(...indices(study.codecs).map(legendEntry));
+  listProblems();
+  listCommands();
+  startListening();
+  for (const part of document.querySelectorAll('nav, main')) part.hidden = false;
+  addEventListener('resize', draw);
+  draw();
+}
+
+start();

@@ -1,0 +1,9 @@
+/* The table of BD-rates that ends a run. */
+#ifndef RD_SUMMARY_H
+#define RD_SUMMARY_H
+
+#include "tools/rd/study.h"
+
+void summary_print(FILE *out, const study *plan);
+
+#endif
