@@ -1,5 +1,5 @@
 if ENCODER
-EXTRA_PROGRAMS += tine-enc
+bin_PROGRAMS += tine-enc
 dist_man_MANS += encoder/tine-enc.1
 dist_completion_DATA += encoder/completion/tine-enc
 endif

@@ -144,7 +144,9 @@ typedef struct footprint {
 static footprint footprint_of(const tine_atom *atom)
 {
     const tine_moments m = tine_atom_moments(atom);
-    return (footprint){(float)m.centre, (float)square(m.spread), (float)atom->frequency_rad};
+    const double centre = fmin(m.centre, atom->onset_samples + 0.7 * atom->length_samples),
+                 spread = fmin(m.spread, 0.25 * atom->length_samples);
+    return (footprint){(float)centre, (float)square(spread), (float)atom->frequency_rad};
 }
 
 /* Whether any of `others` correlates with the atom by more than about a tenth. It takes the atoms
@@ -180,7 +182,7 @@ static bool try_envelopes(const tine_pursuit *p, const tine_baseband *b, tine_mo
         if (misfit > farthest || misfit < 1 / farthest)
             continue;
         const bool far = tine_fit_refine(b, envelope, MOVE_ALL, p->settings.steps, &fit);
-        if (fit.removed > best->removed) {
+        if (fit.removed > best->removed && tine_baseband_resolves(b, &fit.atom)) {
             *best = fit;
             strayed = far;
         }

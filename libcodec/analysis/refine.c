@@ -77,7 +77,9 @@ void tine_baseband_around(tine_baseband *baseband, const tine_scene *scene, cons
     const double lead = 4, tail = (scene->mask ? TUNE(mtail, 14) : TUNE(tail, 10)) *
                                   (atom->order > 2 || atom->family == TINE_GABOR ? 0.65 : 1);
     const tine_moments m = tine_atom_moments(atom);
-    const int coarse = spacing_below(TUNE(coarse, 0.6) * m.spread);
+    const tine_span sound = tine_scene_sound_at(scene, atom->onset_samples);
+    const int coarse =
+        spacing_below(fmin(TUNE(coarse, 0.6) * m.spread, (sound.end - atom->onset_samples) / 10));
     const tine_layout layout = {
         .from = (int)clamp(m.centre - lead * m.spread, -1, INT32_MAX),
         .to = (int)clamp(m.centre + tail * m.spread + 2, 0, INT32_MAX),
@@ -87,8 +89,18 @@ void tine_baseband_around(tine_baseband *baseband, const tine_scene *scene, cons
                                      : coarse,
         .coarse = coarse,
     };
-    tine_baseband_take(baseband, scene, tine_scene_sound_at(scene, atom->onset_samples), layout,
-                       atom->frequency_rad, 0.5 / m.spread);
+    tine_baseband_take(baseband, scene, sound, layout, atom->frequency_rad, 0.5 / m.spread);
+}
+
+bool tine_baseband_resolves(const tine_baseband *b, const tine_atom *atom)
+{
+    const tine_layout *l = &b->layout;
+    const tine_moments m = tine_atom_moments(atom);
+    return (l->coarse == 1 || m.spread >= 0.7 * l->coarse) &&
+           (l->from == b->sound.start ||
+            fmax(m.centre - 2.2 * m.spread, atom->onset_samples) >= l->from) &&
+           (l->to == b->sound.end || m.centre + 3 * m.spread <= l->to) &&
+           fabs(atom->frequency_rad - b->carrier_rad) * l->coarse <= 1.2;
 }
 
 /* Any family, by finite differences: slow, and only the analysis tools need it. */
@@ -305,10 +317,14 @@ static bounds bounds_of(const tine_baseband *b, const tine_envelope *envelope,
     const tine_layout *l = &b->layout;
     const double slack = l->fine < l->coarse && !starts_at_once(atom) ? 12.0 * l->fine : INFINITY;
     const double most = l->coarse == 1 ? INFINITY : 3;
+    /* An atom that is still rising when its sound ends is not the shape that its moments say. */
+    const double peak_in_time = fmin((atom->order > 2 ? 0.6 * atom->order : 0.25) /
+                                         fmax(b->sound.end - atom->onset_samples, 1),
+                                     atom->damping);
     return (bounds){
         .first_onset = fmax(b->sound.start, fmin(l->focus - slack, atom->onset_samples)),
         .last_onset = fmin(l->to - 1, fmax(l->focus + slack, atom->onset_samples)),
-        .min_damping = fmax(envelope->min_damping, atom->damping / 2),
+        .min_damping = fmax(fmax(envelope->min_damping, peak_in_time), atom->damping / 2),
         .max_damping = fmin(envelope->max_damping, atom->damping * most),
         .max_attack = fmax(l->fine == 1 ? 4 : 1.5 / l->fine, atom->attack),
         .detune_rad = 1.0 / l->coarse,
@@ -410,7 +426,9 @@ bool tine_fit_refine(const tine_baseband *b, const tine_envelope *envelope, unsi
             s = newton_step(&slopes, power, free_moves, caution);
         tine_fit trial = *fit;
         take_step(b, envelope, &limit, &s, free_moves, &trial.atom);
-        solve(b, &trial, &trace, &g);
+        trial.removed = 0;
+        if (tine_baseband_resolves(b, &trial.atom))
+            solve(b, &trial, &trace, &g);
 
         const double improvement = trial.removed / fit->removed - 1;
         moved = improvement > -rounding;

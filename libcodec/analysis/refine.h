@@ -38,6 +38,9 @@ void tine_atom_set_damping(tine_atom *atom, double damping);
 /* Takes the baseband that suits atoms like this one. */
 void tine_baseband_around(tine_baseband *baseband, const tine_scene *scene, const tine_atom *atom);
 
+/* Whether the knots are close enough, and reach far enough, to say what this atom would remove. */
+bool tine_baseband_resolves(const tine_baseband *baseband, const tine_atom *atom);
+
 /* Puts back an atom that has been subtracted from the residual. Errors of the decimation then
  * touch only the difference between it and its successor. */
 void tine_baseband_add(tine_baseband *baseband, const tine_atom *atom);

@@ -17,7 +17,7 @@ enum {
     UNIT_ATOM_STEP = 80, /* the step of size 1 */
     MAX_FINE = 5,
     USUAL_FINE = 1, /* suits plain squared error */
-    MAX_MAGNITUDE = 4095,
+    MAX_MAGNITUDE = 10000,
     DECAY_OCTAVE = 4096, /* units of `decay` */
     DECAY_OCTAVES = 24,
     PHASE_SECTORS = 6, /* a gain of magnitude m has this many times m phases */

@@ -1,0 +1,19 @@
+if ENCODER
+pkginclude_HEADERS += libcodec/include/tine/encoder.h
+endif
+libcodec_libencode_la_SOURCES += \
+	libcodec/encode/aim.h \
+	libcodec/encode/atom_choice.c libcodec/encode/atom_choice.h \
+	libcodec/encode/atom_layer.c libcodec/encode/atom_layer.h \
+	libcodec/encode/block_layer.c libcodec/encode/block_layer.h \
+	libcodec/encode/block_choice.h \
+	libcodec/encode/budget.c libcodec/encode/budget.h \
+	libcodec/encode/effort.c libcodec/encode/effort.h \
+	libcodec/encode/encoder.c \
+	libcodec/encode/mdct.c libcodec/encode/mdct.h \
+	libcodec/encode/noise_choice.c \
+	libcodec/encode/partition.c libcodec/encode/partition.h \
+	libcodec/encode/plan.c libcodec/encode/plan.h \
+	libcodec/encode/residual_choice.c \
+	libcodec/encode/survey.c libcodec/encode/survey.h \
+	libcodec/encode/window.c libcodec/encode/window.h

@@ -1,0 +1,232 @@
+#include "encode/block_layer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "encode/partition.h"
+
+tine_status tine_block_layer_init(tine_block_layer *layer, tine_window *window)
+{
+    layer->window = window;
+    const tine_model *model = tine_packet_coder_model(window->coders[0]);
+    for (int i = 0; i < 2 * ODDS_LIMIT; i++)
+        layer->bit_costs[i] = PROBABILITY_BITS - log2f(model->probability[i]);
+    bool complete = tine_mdct_init(&layer->mdct, window) == TINE_OK;
+    for (int i = 0; complete && i < window->capacity >> window->header.packet_log2; i++)
+        complete = (layer->packets[i].bins = tine_floats_new(
+                        (size_t)window->source.channels << window->header.packet_log2)) != NULL;
+    for (int worker = 0; complete && worker < tine_pool_workers(window->pool); worker++) {
+        tine_choice *choice = &layer->choices[worker];
+        *choice = (tine_choice){.mdct = &layer->mdct,
+                                .bit_costs = layer->bit_costs,
+                                .beam_bits = window->effort->beam_bits,
+                                .weights = layer->mdct.scratch[worker][0]};
+        complete = (choice->trace = malloc(MAX_BLOCK * sizeof *choice->trace)) != NULL;
+    }
+    return complete ? TINE_OK : TINE_ERROR_MEMORY;
+}
+
+void tine_block_layer_free(tine_block_layer *layer)
+{
+    tine_mdct_free(&layer->mdct);
+    for (int i = 0; i < MAX_WINDOW_PACKETS; i++) {
+        free(layer->packets[i].bins);
+        free(layer->packets[i].views);
+    }
+    for (int worker = 0; worker < MAX_THREADS; worker++)
+        free(layer->choices[worker].trace);
+}
+
+static float band_energy(const float *x, const float *y, const int *edges, int band)
+{
+    float sum = 0;
+    for (int k = edges[band]; k < edges[band + 1]; k++)
+        sum += x[k] * y[k];
+    return sum;
+}
+
+/* The mean power per bin of what the atoms hold in each band of a block. */
+static void view_atoms(const tine_block_layer *layer, tine_frame frame, int worker,
+                       const float *bins, const int *edges, tine_block_view *view)
+{
+    const tine_window *w = layer->window;
+    float *held = layer->mdct.scratch[worker][0];
+    for (int c = 0; c < w->source.channels; c++, bins += packet_frames(&w->header)) {
+        tine_mdct_fold(&layer->mdct, frame, w->source.planes[c], held);
+        tine_mdct_finish(&layer->mdct, frame.size_index, worker, held);
+        for (int k = 0; k < block_size(frame.size_index); k++)
+            held[k] -= bins[k];
+        for (int b = 0; b < BANDS; b++)
+            view->power[b] += band_energy(held, held, edges, b) /
+                              (float)(w->source.channels * imax(edges[b + 1] - edges[b], 1));
+    }
+}
+
+static void view_tonality(const tine_mask *mask, tine_frame frame, tine_block_view *view)
+{
+    enum { ROW_STRIDE = 4 };
+    const tine_rows rows = mask_rows(mask, frame.start, frame.start + block_size(frame.size_index));
+    const int count = (rows.end - rows.first + ROW_STRIDE - 1) / ROW_STRIDE;
+    for (int row = rows.first; row < rows.end; row += ROW_STRIDE)
+        for (int cell = 0; cell < mask->cells; cell++)
+            view->tonality[cell / CELLS_PER_BAND] +=
+                mask->tonality[row][cell] / (float)(count * CELLS_PER_BAND);
+}
+
+/* Turns each band of a pair of channels onto its principal axis, under the mask's weights. */
+static void rotate_pair(tine_block_layer *layer, int index, int pair)
+{
+    const tine_header *header = &layer->window->header;
+    tine_packet *packet = &layer->window->packets[index];
+    float *first = layer->packets[index].bins + 2 * pair * packet_frames(header),
+          *second = first + packet_frames(header);
+    double complex axis[BANDS] = {0}; /* at twice the angle */
+    double total[BANDS] = {0};
+    int edges[BANDS + 1];
+    for (size_t i = 0; i < packet->block_count; i++) {
+        const float *x = first + packet->blocks[i].start, *y = second + packet->blocks[i].start;
+        tine_band_edges(header->format.rate_hz, block_size(packet->blocks[i].size_index), edges);
+        for (int b = 0; b < BANDS; b++) {
+            const double weight = layer->packets[index]
+                                      .views[i]
+                                      .weights[imin(b * CELLS_PER_BAND, layer->mdct.cells - 1)];
+            const double xx = band_energy(x, x, edges, b), yy = band_energy(y, y, edges, b);
+            axis[b] += weight * complex_of(xx - yy, 2 * band_energy(x, y, edges, b));
+            total[b] += weight * (xx + yy);
+        }
+    }
+
+    /* A band keeps the angle of the one below unless turning shrinks the minor axis enough. */
+    const double worthwhile = 0.9;
+    for (int b = 0, angle = ANGLES / 4; b < BANDS; b++) {
+        const int own = ((int)lround(carg(axis[b]) / TWO_PI * ANGLES) + ANGLES) % ANGLES;
+        const double kept = total[b] - creal(axis[b] * phasor(-TWO_PI * angle / ANGLES));
+        const double turned = total[b] - creal(axis[b] * phasor(-TWO_PI * own / ANGLES));
+        if (turned < worthwhile * kept && kept - turned > 4 * layer->price &&
+            2 * tine_band_hz(b) < header->format.rate_hz)
+            angle = own;
+        packet->angle[pair][b] = (uint8_t)angle;
+    }
+
+    for (const tine_block *block = packet->blocks; block < packet->blocks + packet->block_count;
+         block++) {
+        tine_band_edges(header->format.rate_hz, block_size(block->size_index), edges);
+        for (int b = 0; b < BANDS; b++) {
+            const float c = angle_cosine(packet->angle[pair][b]),
+                        s = angle_sine(packet->angle[pair][b]);
+            for (int k = block->start + edges[b]; k < block->start + edges[b + 1]; k++) {
+                const float x = first[k], y = second[k];
+                first[k] = c * x + s * y;
+                second[k] = c * y - s * x;
+            }
+        }
+    }
+}
+
+static bool has_atoms(const tine_window *w)
+{
+    size_t count = w->sounding.count;
+    for (int i = 0; i < w->packet_count; i++)
+        count += w->packets[i].atom_count;
+    return count > 0;
+}
+
+static void transform_packet(void *user, size_t index, int worker)
+{
+    tine_block_layer *layer = user;
+    const tine_window *w = layer->window;
+    const tine_packet *packet = &w->packets[index];
+    layer->packets[index].energy = 0;
+    for (size_t i = 0; i < packet->block_count; i++) {
+        const tine_frame frame = frame_of(w, (int)index, &packet->blocks[i]);
+        float *bins = layer->packets[index].bins + packet->blocks[i].start;
+        for (int c = 0; c < w->residual.channels; c++) {
+            float *x = bins + c * packet_frames(&w->header);
+            tine_mdct_fold(&layer->mdct, frame, w->residual.planes[c], x);
+            tine_mdct_finish(&layer->mdct, frame.size_index, worker, x);
+            for (int k = 0; k < block_size(frame.size_index); k++)
+                layer->packets[index].energy += square(x[k]);
+        }
+
+        tine_block_view *view = &layer->packets[index].views[i];
+        memset(view, 0, sizeof *view);
+        tine_mdct_cell_weights(w->mask, frame, view->weights);
+        if (!(w->header.layers & TINE_LAYER_NOISE))
+            continue;
+        view_tonality(w->mask, frame, view);
+        if (has_atoms(w)) {
+            int edges[BANDS + 1];
+            tine_band_edges(w->header.format.rate_hz, block_size(frame.size_index), edges);
+            view_atoms(layer, frame, worker, bins, edges, view);
+        }
+    }
+    for (int pair = 0; pair < w->residual.channels / 2; pair++)
+        rotate_pair(layer, (int)index, pair);
+}
+
+tine_status tine_block_layer_prepare(tine_block_layer *layer, double price, bool rough)
+{
+    tine_window *w = layer->window;
+    double cost;
+    const tine_status status = tine_partition(w, &layer->mdct, price, rough, &cost);
+    if (status != TINE_OK)
+        return status;
+    for (int i = 0; i < w->packet_count; i++)
+        if (!tine_array_reserve(&layer->packets[i].views, &layer->packets[i].view_capacity,
+                                w->packets[i].block_count, sizeof(tine_block_view)))
+            return TINE_ERROR_MEMORY;
+    layer->price = price;
+    tine_pool_run(w->pool, (size_t)w->packet_count, transform_packet, layer);
+    return TINE_OK;
+}
+
+/* The base lies beneath the finest step that the packet could want. Without a mask it is the step.
+ */
+static void set_strides(const tine_block_layer *layer, int index)
+{
+    tine_packet *packet = &layer->window->packets[index];
+    float heaviest = 1e-30f;
+    for (size_t i = 0; i < packet->block_count; i++)
+        for (int cell = 0; cell < layer->mdct.cells; cell++)
+            heaviest = maxf(heaviest, layer->packets[index].views[i].weights[cell]);
+    packet->trellis = layer->trellis;
+    packet->step_base =
+        (int16_t)clamp(round(tine_ideal_step_level((float)layer->price, heaviest, packet->trellis)),
+                       1, LEVELS - 1);
+    packet->step_stride = (uint8_t)TUNE(sstride, 4);
+    packet->noise_stride = (uint8_t)TUNE(nstride, 4);
+}
+
+static void write_packet(void *user, size_t index, int worker)
+{
+    tine_block_layer *layer = user;
+    tine_window *w = layer->window;
+    tine_choice *choice = &layer->choices[worker];
+    choice->bins = layer->packets[index].bins;
+    choice->views = layer->packets[index].views;
+    choice->price = (float)layer->price;
+    choice->gained = 0;
+    set_strides(layer, (int)index);
+
+    const tine_chooser chooser = {tine_choose_residual, tine_choose_noise, choice};
+    tine_packet_coder_choose(w->coders[index], &chooser);
+    layer->packets[index].status = tine_window_write(w, (int)index);
+    tine_packet_coder_choose(w->coders[index], NULL);
+    layer->packets[index].error = layer->packets[index].energy - choice->gained;
+}
+
+tine_status tine_block_layer_write(tine_block_layer *layer, double price, bool rough, double *error)
+{
+    const tine_window *w = layer->window;
+    layer->price = price;
+    layer->trellis = w->effort->trellis && !rough && TUNE(trellis, 1);
+    tine_pool_run(w->pool, (size_t)w->packet_count, write_packet, layer);
+    *error = 0;
+    for (int i = 0; i < w->packet_count; i++) {
+        if (layer->packets[i].status != TINE_OK)
+            return layer->packets[i].status;
+        *error += fmax(layer->packets[i].error, 0);
+    }
+    return TINE_OK;
+}

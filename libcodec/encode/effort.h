@@ -1,0 +1,26 @@
+/* What each level of effort buys. */
+#ifndef TINE_ENCODE_EFFORT_H
+#define TINE_ENCODE_EFFORT_H
+
+#include <stdbool.h>
+
+typedef struct tine_effort {
+    /* Blocks */
+    int size_reach;   /* block sizes tried on each side of a first, dyadic choice; 0 keeps that */
+    int slope_probes; /* narrower slopes measured at each edge of a block, 0 to 3 */
+    bool trellis;
+    float beam_bits; /* trellis paths this far behind the best are dropped */
+
+    /* Atoms */
+    int overlap;         /* of the scan's windows */
+    int steps;           /* of Gauss-Newton */
+    double stage_fall;   /* of the threshold, from one stage to the next */
+    double refit_growth; /* a cyclic pass follows whenever the atoms have multiplied by this */
+    int passes;          /* cyclic passes with quantisation */
+    int event_bands;     /* searched by ESPRIT after each onset */
+    int patience;        /* stages that atoms may lose to the residual layer; 0 tries none */
+} tine_effort;
+
+const tine_effort *tine_effort_at(int level);
+
+#endif

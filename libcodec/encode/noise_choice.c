@@ -1,0 +1,76 @@
+/* The noise in a band stands for what the other layers leave out of it, if that is noise. */
+#include <stdlib.h>
+
+#include "base/tune.h"
+#include "encode/block_choice.h"
+
+static float signed_bits(const tine_choice *choice, const tine_context *context, int value)
+{
+    float bits = decision_bits(choice, odds_index(context, 0), value != 0);
+    if (value == 0)
+        return bits;
+    bits += decision_bits(choice, odds_index(context, 1), value < 0);
+    for (int magnitude = 1; magnitude <= imin(abs(value), SIGNED_RUN); magnitude++)
+        bits += decision_bits(choice, odds_index(context, 1 + (value < 0) * SIGNED_RUN + magnitude),
+                              abs(value) > magnitude);
+    return abs(value) > SIGNED_RUN
+               ? bits + 2 * (float)bit_length((uint64_t)(abs(value) - SIGNED_RUN)) + 1
+               : bits;
+}
+
+/* The energy of the bins that stay at zero, and of the rest. */
+static void split_energy(const tine_choice *choice, const tine_block_coder *coder, int band,
+                         float *missing, float *coded)
+{
+    const float *x = choice_bins(choice, coder);
+    const int32_t *q = coder->block->step[coder->channel][band]
+                           ? coder->packet->coefficients + (x - choice->bins)
+                           : NULL;
+    *missing = *coded = 0;
+    for (int k = coder->edges[band]; k < coder->edges[band + 1]; k++)
+        *(q && q[k] ? coded : missing) += x[k] * x[k];
+}
+
+int tine_choose_noise(void *user, const tine_block_coder *coder, int band, int guess,
+                      const tine_context *context)
+{
+    const tine_choice *choice = user;
+    const tine_block_view *view = choice_view(choice, coder);
+    float missing, coded;
+    split_energy(choice, coder, band, &missing, &coded);
+    if (missing <= 0)
+        return 0;
+
+    /* Noise beside a waveform that is mostly right only doubles its error; and what is left of a
+     * partial is not noise. */
+    const float whole = missing + coded + view->power[band] * (float)band_width(coder, band);
+    const float share = missing / whole;
+    const float energy = missing * (float)TUNE(ngain, 0.9) * powf(share, (float)TUNE(npow, 0.5)) *
+                         (1 - (float)TUNE(ntonal, 0.7) * view->tonality[band]);
+
+    /* Against silence, an amplitude of r times the right one gains worth * (1 - (1 - r)^2) bits. */
+    const int cell = imin(band * CELLS_PER_BAND, choice->mdct->cells - CELLS_PER_BAND);
+    const float weight = 2 / (1 / view->weights[cell] + 1 / view->weights[cell + 1]);
+    const float worth =
+        (float)TUNE(nworth, 1.0) * powf(choice->price, (float)TUNE(nprice, -1)) * weight * energy;
+    const float stride = coder->packet->noise_stride;
+    const float ideal =
+        (UNIT_LEVEL + 4 * log2f(energy / (float)coder->zeros[band] + 1e-36f)) / stride;
+    const float switch_bits = (float)TUNE(nswitch, 1.5);
+    const bool was_on = coder->past[coder->channel].noise[band] != 0;
+
+    int best = 0;
+    float least = worth + (was_on ? switch_bits : -switch_bits);
+    const int nearest = (int)lroundf(ideal), first = iclamp(guess, nearest - 3, nearest),
+              last = iclamp(guess, nearest, nearest + 2);
+    for (int level = imax(first, 1); level <= last && level * coder->packet->noise_stride < LEVELS;
+         level++) {
+        const float nepers = ((float)level - ideal) * stride * (float)(M_LN2 / 8);
+        const float cost = worth * nepers * nepers + signed_bits(choice, context, level - guess);
+        if (cost < least) {
+            least = cost;
+            best = level;
+        }
+    }
+    return best;
+}

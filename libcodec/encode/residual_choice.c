@@ -1,0 +1,240 @@
+/* A step for each band, then the Viterbi algorithm through the block's coefficients. */
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/tune.h"
+#include "coding/residual_syntax.h"
+#include "encode/block_choice.h"
+
+float tine_ideal_step_level(float price, float weight, bool trellis)
+{
+    /* At a high rate a bit is worth 2 ln 2 times the error, which is step^2 / 12, or 1.1 dB less
+     * with the trellis. Coefficients near zero move the best figures a little. */
+    const float price_per_square_step = (float)(trellis ? TUNE(kappat, 0.09) : TUNE(kappa, 0.13));
+    return UNIT_LEVEL + 4 * log2f(price / (price_per_square_step * weight));
+}
+
+typedef struct band_plan {
+    int level;    /* 0 if nothing in the band is worth coding */
+    float bits;   /* of its flag and step, over those of leaving it out */
+    float energy; /* weighted, in bits */
+} band_plan;
+
+static float step_change_bits(int change)
+{
+    return change ? (float)(TUNE(stepb0, 2.5) + TUNE(stepb1, 1.5) * abs(change)) : 0;
+}
+
+/* Moves from the syntax's guess toward the ideal step for as long as that pays. A step that is off
+ * by x nepers wastes about x^2 / ln 2 bits on each coefficient that matters. */
+static int choose_step(int guess, float ideal, float significant, int stride)
+{
+    const float waste = significant * (float)M_LN2 * (float)(stride * stride) / 64;
+    const int nearest = (int)lroundf(ideal), direction = guess < nearest ? 1 : -1;
+    int best = nearest;
+    float least = FLT_MAX;
+    for (int step = guess; step != nearest + direction; step += direction) {
+        const float cost =
+            waste * ((float)step - ideal) * ((float)step - ideal) + step_change_bits(step - guess);
+        if (cost < least) {
+            least = cost;
+            best = step;
+        }
+    }
+    return best;
+}
+
+static void plan_bands(const tine_choice *choice, const tine_block_coder *coder, band_plan *plans)
+{
+    const float least_peak = (float)TUNE(leastpeak, 3); /* in bits; a lone coefficient costs more */
+    const tine_packet *packet = coder->packet;
+    const float *x = choice_bins(choice, coder), stride = packet->step_stride;
+    const int last_step = (imin(STEP_SPAN, LEVELS - packet->step_base) - 1) / packet->step_stride;
+    for (int b = 0, drift = 0, below = 0; b < BANDS; b++) {
+        float energy = 0, peak = 0, largest = 0, weight = 0, significant = 0;
+        for (int k = coder->edges[b]; k < coder->edges[b + 1]; k++) {
+            const float e = choice->weights[k] * x[k] * x[k];
+            energy += e;
+            peak = maxf(peak, e);
+            largest = maxf(largest, fabsf(x[k]));
+            weight += choice->weights[k];
+            significant += minf(e * (float)TUNE(sig, 0.25), 1);
+        }
+        plans[b] = (band_plan){.energy = energy};
+        if (peak < least_peak)
+            continue;
+
+        const float level =
+            tine_ideal_step_level(1, weight / (float)band_width(coder, b), packet->trellis);
+        const float finest = UNIT_LEVEL + 8 * log2f(largest / (MAX_COEFFICIENT - 2));
+        const bool known = coder->steps[b] != NO_STEP;
+        const int guess = known ? coder->steps[b] + drift : below;
+        int step = choose_step(guess, (level - (float)packet->step_base) / stride, significant,
+                               packet->step_stride);
+        step = iclamp(imax(step, (int)ceilf((finest - (float)packet->step_base) / stride)), 0,
+                      last_step);
+        plans[b].level = packet->step_base + step * packet->step_stride;
+        plans[b].bits =
+            step_change_bits(step - guess) * (float)TUNE(stepshare, 0.5) +
+            (float)(coder->past[coder->channel].active[b] ? TUNE(act1, 0.5) : TUNE(act0, 2));
+        drift = known ? step - coder->steps[b] : drift;
+        below = step;
+    }
+}
+
+typedef struct path {
+    float cost; /* in bits; FLT_MAX if no path ends in this state */
+    tine_trail trail;
+} path;
+
+/* The bits of a magnitude and of the next one up, with their signs. */
+static void magnitude_bits(const tine_choice *choice, const tine_context *context, int low,
+                           float bits[2])
+{
+    enum { LAST = NUMBER_CLASSES - 1 };
+    float passed = 0;
+    for (int k = 0, which = 0; which < 2; k++) {
+        if (k == LAST) {
+            for (; which < 2; which++)
+                bits[which] = passed + 2.f * (float)bit_length((uint64_t)low) - 8;
+            return;
+        }
+        const int odds = odds_index(context, k), width = class_start(k + 1) - class_start(k);
+        for (; which < 2 && low + which < class_start(k + 1); which++)
+            bits[which] = passed + decision_bits(choice, odds, false) +
+                          (float)((k > 0) + bit_length((uint64_t)width - 1));
+        passed += decision_bits(choice, odds, true);
+    }
+}
+
+static void offer(path *next, uint32_t *trace, int from, bool trellis, const path *p, int magnitude,
+                  float cost)
+{
+    const int to = trellis ? trellis_next(from, magnitude) : 0;
+    if (cost < next[to].cost) {
+        next[to] = (path){cost, trail_after(p->trail, magnitude)};
+        trace[to] = (uint32_t)(magnitude * TRELLIS_STATES + from);
+    }
+}
+
+/* Extends every live path by one coefficient of `size` steps, whose squared error costs `weight`.
+ */
+static void advance(const tine_choice *choice, tine_weights *w, const tine_surround *surround,
+                    bool trellis, float size, float weight, const path *paths, path *next,
+                    uint32_t *trace)
+{
+    const int states = trellis ? TRELLIS_STATES : 1;
+    float best = FLT_MAX;
+    for (int s = 0; s < states; s++) {
+        next[s].cost = FLT_MAX;
+        best = minf(best, paths[s].cost);
+    }
+    for (int s = 0; s < states; s++) {
+        const path *p = &paths[s];
+        if (p->cost - best > choice->beam_bits)
+            continue;
+        const tine_context context = coefficient_context(w, surround, p->trail, trellis + (s & 1));
+        const int low = imin((int)(size + 0.5f * (float)(s & 1)), MAX_COEFFICIENT - 1);
+        float bits[2];
+        magnitude_bits(choice, &context, low, bits);
+        for (int up = 0; up < 2; up++) {
+            const float error = size - trellis_value(s, low + up);
+            offer(next, trace, s, trellis, p, low + up,
+                  p->cost + bits[up] + weight * error * error);
+        }
+        if (low == 1)
+            offer(next, trace, s, trellis, p, 0,
+                  p->cost + decision_bits(choice, odds_index(&context, 0), false) +
+                      weight * size * size);
+    }
+}
+
+/* Takes the paths through a band, or past it. Returns the states that went through, as bits. */
+static unsigned cross_band(const tine_choice *choice, tine_block_coder *coder, int band,
+                           const band_plan *plan, tine_band_walk *walk, path *paths)
+{
+    const float *x = choice_bins(choice, coder), step = level_amplitude(plan->level);
+    const bool trellis = coder->packet->trellis;
+    const int states = trellis ? TRELLIS_STATES : 1;
+    path buffers[2][TRELLIS_STATES], *through = buffers[0], *spare = buffers[1];
+    for (int s = 0; s < states; s++) {
+        through[s] = paths[s];
+        through[s].trail.owed = true;
+    }
+    tine_band_walk_start(walk, coder, band, plan->level);
+    for (int k = coder->edges[band]; k < coder->edges[band + 1]; k++) {
+        const tine_surround surround = band_walk_next(walk);
+        advance(choice, &coder->model->weights.tables, &surround, trellis, fabsf(x[k]) / step,
+                choice->weights[k] * step * step, through, spare, choice->trace[k]);
+        path *swap = through;
+        through = spare;
+        spare = swap;
+    }
+
+    unsigned went = 0;
+    float best = FLT_MAX;
+    for (int s = 0; s < states; s++) {
+        paths[s] = (path){paths[s].cost < FLT_MAX ? minf(paths[s].cost + plan->energy, FLT_MAX / 2)
+                                                  : FLT_MAX,
+                          {0}};
+        if (through[s].cost < FLT_MAX && !through[s].trail.owed &&
+            through[s].cost + plan->bits < paths[s].cost) {
+            paths[s] = (path){through[s].cost + plan->bits, through[s].trail};
+            went |= 1u << s;
+        }
+        best = minf(best, paths[s].cost);
+    }
+    for (int s = 0; s < states; s++)
+        paths[s].cost -= paths[s].cost < FLT_MAX ? best : 0;
+    return went;
+}
+
+/* Writes the coefficients of the path that leaves the band in `state`; returns where it came in. */
+static int trace_back(tine_choice *choice, const tine_block_coder *coder, int band, int level,
+                      int state)
+{
+    const float *x = choice_bins(choice, coder), step = level_amplitude(level);
+    int32_t *q = coder->packet->coefficients + (x - choice->bins);
+    for (int k = coder->edges[band + 1] - 1; k >= coder->edges[band]; k--) {
+        const int32_t magnitude = (int32_t)(choice->trace[k][state] / TRELLIS_STATES);
+        state = (int)(choice->trace[k][state] % TRELLIS_STATES);
+        q[k] = x[k] < 0 ? -magnitude : magnitude;
+        choice->gained += square(x[k]) - square(x[k] - step * trellis_value(state, q[k]));
+    }
+    return state;
+}
+
+void tine_choose_residual(void *user, tine_block_coder *coder)
+{
+    tine_choice *choice = user;
+    tine_mdct_bin_weights(choice->mdct, coder->block->size_index,
+                          choice_view(choice, coder)->weights, 1 / choice->price, choice->weights);
+    band_plan plans[BANDS];
+    plan_bands(choice, coder, plans);
+
+    path paths[TRELLIS_STATES] = {{0}};
+    for (int s = 1; s < TRELLIS_STATES; s++)
+        paths[s].cost = FLT_MAX;
+    unsigned went[BANDS] = {0};
+    tine_band_walk walk = {0};
+    for (int b = 0; b < BANDS; b++) {
+        if (plans[b].level)
+            went[b] = cross_band(choice, coder, b, &plans[b], &walk, paths);
+        if (went[b] || band_width(coder, b) == 0)
+            continue;
+        walk = (tine_band_walk){0};
+        for (int s = 0; s < TRELLIS_STATES; s++)
+            paths[s].trail = (tine_trail){0};
+    }
+
+    int state = 0;
+    for (int s = 1; s < TRELLIS_STATES; s++)
+        state = paths[s].cost < paths[state].cost ? s : state;
+    for (int b = BANDS - 1; b >= 0; b--) {
+        const bool active = went[b] >> state & 1;
+        coder->block->step[coder->channel][b] = (int16_t)(active ? plans[b].level : 0);
+        if (active)
+            state = trace_back(choice, coder, b, plans[b].level, state);
+    }
+}

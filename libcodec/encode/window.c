@@ -1,0 +1,223 @@
+#include "encode/window.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "container/writer.h"
+
+enum {
+    LEAD = MAX_BLOCK,
+    TRAIL = 2 * MAX_BLOCK,
+    /* A silence lasts this fraction of a packet at least, which keeps within MAX_SILENCES. */
+    SILENCES_PER_PACKET = 48
+};
+
+static size_t plane_frames(const tine_window *w)
+{
+    return (size_t)LEAD + (size_t)w->capacity + TRAIL;
+}
+
+static float *new_plane(const tine_window *w)
+{
+    float *plane = tine_floats_new(plane_frames(w));
+    if (!plane)
+        return NULL;
+    memset(plane, 0, LEAD * sizeof *plane);
+    return plane + LEAD;
+}
+
+tine_status tine_window_init(tine_window *w, const tine_header *header,
+                             const tine_encoder_settings *settings)
+{
+    /* About ten seconds, but no more than 2^20 frames. */
+    const int capacity = 1 << imin(bit_length((uint64_t)header->format.rate_hz) + 3, 20);
+    const int channels = header->format.channels;
+    *w = (tine_window){
+        .header = *header,
+        .effort = tine_effort_at(settings->effort),
+        .events = settings->events,
+        .kernels = tine_kernels_select(),
+        .capacity = capacity,
+        .source = {channels, 0, w->source_planes},
+        .residual = {channels, 0, w->residual_planes},
+    };
+    if (!w->kernels)
+        return TINE_ERROR_KERNELS;
+    const size_t live_atoms =
+        header->layers & TINE_LAYER_ATOMS ? (MAX_WINDOW_PACKETS + 1) * MAX_LIVE_ATOMS : 0;
+    bool complete = (w->pool = tine_pool_new(settings->threads)) &&
+                    (w->sounds = malloc((size_t)(MAX_WINDOW_PACKETS * SILENCES_PER_PACKET + 4) *
+                                        sizeof *w->sounds)) &&
+                    tine_bank_init(&w->sounding, channels, live_atoms) == TINE_OK;
+    if (complete && settings->tune == TINE_TUNE_PERCEPTUAL)
+        complete = (w->mask = tine_mask_new(header->format.rate_hz, capacity, w->pool)) != NULL;
+    for (int c = 0; complete && c < channels; c++)
+        complete = (w->source_planes[c] = new_plane(w)) && (w->residual_planes[c] = new_plane(w));
+    for (int i = 0; complete && i < capacity >> header->packet_log2; i++)
+        complete = tine_packet_init(&w->packets[i], header) == TINE_OK &&
+                   (w->coders[i] = tine_packet_coder_new(header));
+    return complete ? TINE_OK : TINE_ERROR_MEMORY;
+}
+
+void tine_window_free(tine_window *w)
+{
+    for (int i = 0; i < MAX_WINDOW_PACKETS; i++) {
+        tine_packet_free(&w->packets[i]);
+        tine_packet_coder_free(w->coders[i]);
+        free(w->written[i].data);
+    }
+    for (int c = 0; c < TINE_MAX_CHANNELS; c++) {
+        free(w->source_planes[c] ? w->source_planes[c] - LEAD : NULL);
+        free(w->residual_planes[c] ? w->residual_planes[c] - LEAD : NULL);
+    }
+    tine_bank_free(&w->sounding);
+    free(w->sounds);
+    tine_mask_free(w->mask);
+    tine_pool_free(w->pool);
+}
+
+size_t tine_window_fill(tine_window *w, const float *samples, size_t frames)
+{
+    const float tiny = 1e-12f; /* beneath the finest step, and its square is nearly denormal */
+    const size_t channels = (size_t)w->source.channels,
+                 room = (size_t)(w->capacity - w->source.frames);
+    frames = frames < room ? frames : room;
+    for (size_t c = 0; c < channels; c++) {
+        float *plane = w->source_planes[c] + w->source.frames;
+        for (size_t n = 0; n < frames; n++)
+            plane[n] = fabsf(samples[n * channels + c]) > tiny ? samples[n * channels + c] : 0;
+    }
+    w->source.frames += (int)frames;
+    return frames;
+}
+
+static bool is_zero(const tine_window *w, int frame)
+{
+    for (int c = 0; c < w->source.channels; c++)
+        if (w->source_planes[c][frame] != 0)
+            return false;
+    return true;
+}
+
+static void add_silence(tine_window *w, int start, int end)
+{
+    const int length = packet_frames(&w->header);
+    tine_bank_damp(&w->sounding, (double)(w->origin + start));
+    for (int i = start / length; i < w->packet_count && i * length < end; i++) {
+        tine_packet *packet = &w->packets[i];
+        packet->silences[packet->silence_count++] =
+            (tine_silence){imax(start - i * length, 0), imin(end - i * length, length)};
+    }
+}
+
+/* Divides the window into digital silences and the sounds between them. */
+static void find_silences(tine_window *w)
+{
+    const int shortest = packet_frames(&w->header) / SILENCES_PER_PACKET + 1,
+              frames = w->source.frames;
+    int sound_start = 0;
+    w->sound_count = 0;
+    for (int n = 0; n < frames; n += shortest) {
+        if (!is_zero(w, n))
+            continue;
+        int start = n, end = n;
+        while (start > (w->origin ? -shortest : 0) && is_zero(w, start - 1))
+            start--;
+        while (end < frames && is_zero(w, end))
+            end++;
+        if (end - start >= shortest) {
+            if (start > sound_start)
+                w->sounds[w->sound_count++] = (tine_span){sound_start, start};
+            add_silence(w, imax(start, 0), end);
+            sound_start = end;
+        }
+        n = end;
+    }
+    if (sound_start < frames)
+        w->sounds[w->sound_count++] = (tine_span){sound_start, frames};
+}
+
+static void subtract_sounding(tine_window *w)
+{
+    float *planes[TINE_MAX_CHANNELS];
+    const int frames = LEAD + w->source.frames;
+    w->residual.frames = w->source.frames;
+    for (int c = 0; c < w->source.channels; c++) {
+        planes[c] = w->residual_planes[c] - LEAD;
+        memcpy(planes[c], w->source_planes[c] - LEAD, (size_t)frames * sizeof(float));
+        memset(planes[c] + frames, 0, TRAIL * sizeof(float));
+    }
+    for (size_t i = 0; i < w->sounding.count; i++)
+        tine_resonate(w->kernels, &w->sounding.atoms[i], -1, w->source.channels, w->origin - LEAD,
+                      frames, planes);
+}
+
+void tine_window_open(tine_window *w, bool last)
+{
+    const int length = packet_frames(&w->header);
+    w->last = last;
+    w->coded_frames = last ? w->source.frames : w->capacity / 4 * 3;
+    w->packet_count = imax((w->coded_frames + length - 1) / length, 1);
+    for (int i = 0; i < w->packet_count; i++) {
+        tine_packet *packet = &w->packets[i];
+        packet->frames = imin(w->coded_frames - i * length, length);
+        packet->silence_count = 0;
+        packet->atom_count = packet->block_count = 0;
+    }
+    find_silences(w);
+    subtract_sounding(w);
+    if (w->mask)
+        tine_mask_analyse(w->mask, &w->source);
+}
+
+tine_status tine_window_write(tine_window *w, int index)
+{
+    tine_bytes *out = &w->written[index];
+    const uint8_t *bytes;
+    const tine_status status =
+        tine_packet_write(w->coders[index], &w->packets[index], &bytes, &out->size);
+    if (status != TINE_OK)
+        return status;
+    if (!tine_array_reserve(&out->data, &out->capacity, out->size + 1, 1))
+        return TINE_ERROR_MEMORY;
+    memcpy(out->data, bytes, out->size);
+    return TINE_OK;
+}
+
+double tine_window_bytes(const tine_window *w)
+{
+    size_t bytes = 0;
+    for (int i = 0; i < w->packet_count; i++)
+        bytes += tine_writer_cost(w->written[i].size);
+    return (double)bytes;
+}
+
+double tine_window_energy(const tine_window *w, const tine_signal *signal)
+{
+    double energy = 0;
+    for (int c = 0; c < signal->channels; c++)
+        for (int n = 0; n < w->coded_frames; n++)
+            energy += square(signal->planes[c][n]);
+    return energy;
+}
+
+void tine_window_advance(tine_window *w)
+{
+    const tine_packet *packet = &w->packets[w->packet_count - 1];
+    w->left_overlap =
+        packet->block_count ? packet->blocks[packet->block_count - 1].right_overlap : 0;
+    w->origin += w->coded_frames;
+    w->source.frames -= w->coded_frames;
+    for (int c = 0; c < w->source.channels; c++)
+        memmove(w->source_planes[c] - LEAD, w->source_planes[c] + w->coded_frames - LEAD,
+                (size_t)(LEAD + w->source.frames) * sizeof(float));
+    tine_bank_retire(&w->sounding, w->origin - LEAD);
+}
+
+void tine_window_rewind(tine_window *w)
+{
+    w->origin = w->source.frames = 0;
+    for (int c = 0; c < w->source.channels; c++)
+        memset(w->source_planes[c] - LEAD, 0, LEAD * sizeof(float));
+}

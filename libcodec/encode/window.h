@@ -1,0 +1,75 @@
+/* The stretch of input that the encoder has in view, and the packets that it is making of it.
+ *
+ * The window codes its first packets and only looks at the rest, unless the input ends within it.
+ * Every decision minimises weighted error + price * bits; one price serves all three layers. */
+#ifndef TINE_ENCODE_WINDOW_H
+#define TINE_ENCODE_WINDOW_H
+
+#include <tine/encoder.h>
+
+#include "analysis/baseband.h"
+#include "coding/packet.h"
+#include "encode/effort.h"
+#include "synthesis/bank.h"
+
+enum { MAX_WINDOW_PACKETS = 8 };
+
+typedef struct tine_bytes {
+    uint8_t *data;
+    size_t size, capacity;
+} tine_bytes;
+
+typedef struct tine_window {
+    tine_header header;
+    const tine_effort *effort;
+    bool events;
+    const tine_kernels *kernels;
+    tine_pool *pool;
+    tine_mask *mask; /* NULL for plain squared error */
+
+    int capacity;   /* in frames */
+    int64_t origin; /* the place of frame 0 in the stream */
+    bool last;
+    int coded_frames;
+    /* Planes reach MAX_BLOCK frames before frame 0, and twice that past the capacity. */
+    float *source_planes[TINE_MAX_CHANNELS], *residual_planes[TINE_MAX_CHANNELS];
+    tine_signal source, residual; /* the residual is what the atoms leave */
+
+    tine_span *sounds; /* between the silences */
+    size_t sound_count;
+    tine_bank sounding; /* the atoms of earlier windows */
+    int left_overlap;   /* of the first block */
+
+    int packet_count;
+    tine_packet packets[MAX_WINDOW_PACKETS];
+    tine_bytes written[MAX_WINDOW_PACKETS];
+    tine_packet_coder *coders[MAX_WINDOW_PACKETS];
+} tine_window;
+
+/* Free the window even after a failure. */
+tine_status tine_window_init(tine_window *window, const tine_header *header,
+                             const tine_encoder_settings *settings);
+void tine_window_free(tine_window *window);
+
+/* Appends as many interleaved frames as fit, and returns how many. */
+size_t tine_window_fill(tine_window *window, const float *samples, size_t frames);
+
+/* Prepares empty packets, the silences, the mask and the residual. */
+void tine_window_open(tine_window *window, bool last);
+
+/* Writes one packet to `written`. */
+tine_status tine_window_write(tine_window *window, int index);
+
+/* What the written packets add to the stream. */
+double tine_window_bytes(const tine_window *window);
+
+/* The energy of a signal over the coded frames. */
+double tine_window_energy(const tine_window *window, const tine_signal *signal);
+
+/* Moves on past the coded frames. */
+void tine_window_advance(tine_window *window);
+
+/* Returns to the start of the stream, empty. The mask remembers how loud the input was. */
+void tine_window_rewind(tine_window *window);
+
+#endif
