@@ -45,6 +45,8 @@ bool recording_load(const char *path, double max_seconds, recording *sound)
 bool recording_save(const char *path, const recording *sound, audio_sample sample)
 {
     audio_writer_settings settings = {.format = sound->format, .sample = sample};
+    if (sound->format.channels <= 2)
+        settings.format.channel_mask = 0; /* ffmpeg's AAC refuses a lone "front left" */
     audio_type_from_path(path, &settings.type);
     output_file *output = output_open(path, true, NULL, 0);
     return output &&

@@ -69,6 +69,10 @@ static bool step_rate_down(workshop *shop)
 static bool encode(workshop *shop)
 {
     job *task = shop->task;
+    const int max_channels = shop->coder->max_channels;
+    if (max_channels && shop->reference->sound.format.channels > max_channels)
+        return job_complain(task, "the file has too many channels for this peer");
+
     const bool may_resample = command_mentions(&shop->coder->encode, "{hz}");
     process_result result;
     bool ok;

@@ -10,47 +10,46 @@
 #include "tools/rd/process.h"
 
 #define FFMPEG "ffmpeg -nostdin -v error -i "
-#define FFMPEG_BARE " -fflags +bitexact -flags +bitexact " /* no name and version of its own */
-#define FFMPEG_DECODES(stream) " && " FFMPEG stream " -c:a pcm_f32le {out}"
+#define BARE " -fflags +bitexact -flags +bitexact " /* no name and version of its own */
+#define TO_FLOATS " -c:a pcm_f32le {out}"
 
 /* Each peer runs with variable rate, no padding and no tags, so that it pays only for audio. Of a
  * peer's recipes, the first whose programs are installed is used. */
-static const struct recipe {
-    const char *peer, *line;
+static const struct peer {
+    const char *name;
     double least_kbps_per_channel;
-} recipes[] = {
+    int max_channels;
+    const char *recipes[3];
+} peers[] = {
     {"opus",
-     "opusenc --quiet --padding 0 --discard-comments --bitrate {kbps} {in} {stream}.opus"
-     " && opusdec --quiet --float {stream}.opus {out}",
-     0.5},
-    {"opus",
-     FFMPEG "{in} -c:a libopus -b:a {bps}" FFMPEG_BARE
-            "{stream}.opus" FFMPEG_DECODES("{stream}.opus"),
-     0.5},
-    {"vorbis", /* oggdec writes only 16 bits */
-     "oggenc --quiet --resample {hz} --bitrate {whole_kbps} -o {stream}.ogg {in}" FFMPEG_DECODES(
-         "{stream}.ogg"),
-     8},
+     0.5,
+     TINE_MAX_CHANNELS,
+     {"opusenc --quiet --padding 0 --discard-comments --no-downmix --bitrate {kbps} {in} "
+      "{stream}.opus && opusdec --quiet --float {stream}.opus {out}",
+      FFMPEG "{in} -c:a libopus -b:a {bps}" BARE "{stream}.opus && " FFMPEG
+             "{stream}.opus" TO_FLOATS}},
+    /* oggdec writes only 16 bits and garbles 7.1, but ffmpeg cuts the end off a one-page stream,
+     * and short sounds are far more common. */
     {"vorbis",
-     "oggenc --quiet --resample {hz} --bitrate {whole_kbps} -o {stream}.ogg {in}"
-     " && oggdec --quiet -o {out} {stream}.ogg",
-     8},
-    {"vorbis",
-     FFMPEG "{in} -ar {hz} -c:a libvorbis -b:a {bps}" FFMPEG_BARE
-            "{stream}.ogg" FFMPEG_DECODES("{stream}.ogg"),
-     8},
-    {"mp3", "lame --quiet --abr {whole_kbps} {in} {stream}.mp3" FFMPEG_DECODES("{stream}.mp3"), 4},
+     8,
+     6,
+     {"oggenc --quiet --resample {hz} --bitrate {whole_kbps} -o {stream}.ogg {in} && "
+      "oggdec --quiet -o {out} {stream}.ogg",
+      FFMPEG "{in} -ar {hz} -c:a libvorbis -b:a {bps}" BARE "{stream}.ogg && " FFMPEG
+             "{stream}.ogg" TO_FLOATS}},
     {"mp3",
-     "lame --quiet --abr {whole_kbps} {in} {stream}.mp3"
-     " && lame --quiet --decode {stream}.mp3 {out}",
-     4},
-    {"mp3",
-     FFMPEG "{in} -c:a libmp3lame -abr 1 -b:a {bps} -id3v2_version 0 {stream}.mp3" FFMPEG_DECODES(
-         "{stream}.mp3"),
-     4},
+     4,
+     2,
+     {"lame --quiet --abr {whole_kbps} {in} {stream}.mp3 && " FFMPEG "{stream}.mp3" TO_FLOATS,
+      "lame --quiet --abr {whole_kbps} {in} {stream}.mp3 && "
+      "lame --quiet --decode {stream}.mp3 {out}",
+      FFMPEG "{in} -c:a libmp3lame -abr 1 -b:a {bps} -id3v2_version 0 {stream}.mp3 && " FFMPEG
+             "{stream}.mp3" TO_FLOATS}},
     {"aac",
-     FFMPEG "{in} -c:a aac -b:a {bps}" FFMPEG_BARE "{stream}.m4a" FFMPEG_DECODES("{stream}.m4a"),
-     1},
+     1,
+     TINE_MAX_CHANNELS,
+     {FFMPEG "{in} -ar {hz} -c:a aac -b:a {bps}" BARE "{stream}.m4a && " FFMPEG
+             "{stream}.m4a" TO_FLOATS}},
 };
 
 static bool reject(const char *option, const char *text, const char *problem)
@@ -171,30 +170,33 @@ bool lineup_add_tine(study *plan, const char *text, const char *own_path)
     return admit(plan, entry, problem, "--tine", text);
 }
 
-static codec codec_of(const struct recipe *recipe)
+static codec codec_of(const struct peer *peer, const char *recipe)
 {
-    codec entry = {.name = text_of("%s", recipe->peer),
-                   .least_kbps_per_channel = recipe->least_kbps_per_channel};
-    split_codec(recipe->line, &entry);
+    codec entry = {.name = text_of("%s", peer->name),
+                   .least_kbps_per_channel = peer->least_kbps_per_channel,
+                   .max_channels = peer->max_channels};
+    split_codec(recipe, &entry);
     return entry;
+}
+
+/* With its first recipe if none is installed, so that the usual program is the one named. */
+static codec installed_codec(const struct peer *peer)
+{
+    for (size_t i = 0; i < COUNT_OF(peer->recipes) && peer->recipes[i]; i++) {
+        codec entry = codec_of(peer, peer->recipes[i]);
+        if (!missing_program(&entry))
+            return entry;
+        codec_free(&entry);
+    }
+    return codec_of(peer, peer->recipes[0]);
 }
 
 static bool add_peer(study *plan, const char *name)
 {
-    const struct recipe *chosen = NULL;
-    bool installed = false;
-    for (size_t i = 0; i < COUNT_OF(recipes) && !installed; i++) {
-        if (strcmp(recipes[i].peer, name) != 0)
-            continue;
-        codec entry = codec_of(&recipes[i]);
-        installed = !missing_program(&entry);
-        codec_free(&entry);
-        if (installed || !chosen)
-            chosen = &recipes[i];
-    }
-    if (!chosen)
-        return reject("--peers", name, "expected none, or any of " ALL_PEERS);
-    return admit(plan, codec_of(chosen), NULL, "--peers", name);
+    for (size_t i = 0; i < COUNT_OF(peers); i++)
+        if (strcmp(peers[i].name, name) == 0)
+            return admit(plan, installed_codec(&peers[i]), NULL, "--peers", name);
+    return reject("--peers", name, "expected none, or any of " ALL_PEERS);
 }
 
 bool lineup_add_peers(study *plan, const char *names)

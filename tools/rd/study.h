@@ -28,6 +28,7 @@ typedef struct codec {
     text_list encode, decode;
     bool is_exact;                 /* it promises the input's rate, channels, length and timing */
     double least_kbps_per_channel; /* it refuses less, so it is asked for this */
+    int max_channels;              /* 0 if unknown */
 } codec;
 
 /* A file, and the excerpt of it that the report can play. */
