@@ -130,10 +130,16 @@ static bool pass(encoding *run, tine_status (*take)(tine_encoder *, const float 
     return frames == 0;
 }
 
-/* A budget needs the true length, and a header may give none, or more than the file holds. */
+static bool needs_survey(const encoding *run)
+{
+    return seconds(run, audio_reader_frames(run->reader)) > survey_above_s;
+}
+
+/* A budget needs the true length, and a header may give none, or more than the file holds. A survey
+ * finds it by the way. */
 static bool measure(encoding *run)
 {
-    if (audio_reader_frames_are_exact(run->reader))
+    if (audio_reader_frames_are_exact(run->reader) || needs_survey(run))
         return true;
     return pass(run, NULL) && audio_reader_rewind(run->reader);
 }
@@ -170,7 +176,7 @@ static bool encode(encoding *run, int threads)
     warn_of_pictures(run, &settings);
     if (!check(run, tine_encoder_open(&run->encoder, &settings)))
         return false;
-    if (seconds(run, settings.frames) > survey_above_s &&
+    if (plans && needs_survey(run) &&
         !(pass(run, tine_encoder_survey) && audio_reader_rewind(run->reader)))
         return false;
     return pass(run, tine_encoder_push) && check(run, tine_encoder_finish(run->encoder));

@@ -4,6 +4,7 @@
 
 #include "tools/common/audio/speakers.h"
 #include "tools/common/audio/wav.h"
+#include "tools/common/metadata/aiff.h"
 
 enum { DS64_BYTES = 28, AIFC_VERSION = (int)0xa2805140 };
 
@@ -95,12 +96,10 @@ static void add_extended(byte_buffer *header, int value)
     buffer_add_uint(header, (uint64_t)value << (63 - exponent), 8);
 }
 
-/* Core Audio's layout chunk, whose bitmap equals WAV's mask. */
 static void add_aiff_layout(byte_buffer *header, uint32_t channel_mask)
 {
-    enum { LAYOUT_USES_BITMAP = 1 << 16 };
     size_t chunk = buffer_begin_chunk(header, "CHAN");
-    buffer_add_uint(header, LAYOUT_USES_BITMAP, 4);
+    buffer_add_uint(header, AIFF_LAYOUT_USES_BITMAP, 4);
     buffer_add_uint(header, channel_mask, 4);
     buffer_add_uint(header, 0, 4);
     buffer_end_chunk(header, chunk);

@@ -37,8 +37,8 @@ static void on_metadata(const FLAC__StreamDecoder *decoder, const FLAC__StreamMe
     if (block->type == FLAC__METADATA_TYPE_STREAMINFO && !parser->format.channels) {
         const FLAC__StreamMetadata_StreamInfo *info = &block->data.stream_info;
         int channels = (int)info->channels;
-        parser->format = (tine_format){(int)info->sample_rate, channels,
-                                       channels > 2 ? speakers_usual_mask(channels) : 0};
+        parser->format =
+            (tine_format){(int)info->sample_rate, channels, speakers_usual_mask(channels)};
         parser->frames = info->total_samples ? (int64_t)info->total_samples : -1;
     }
     flac_find_channel_mask(block, &parser->format.channel_mask);

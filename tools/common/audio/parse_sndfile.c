@@ -141,13 +141,17 @@ static void find_layout(audio_parser *parser, int container)
         {0, 2, 1, 5, 3, 4}, {0, 2, 1, 6, 5, 3, 4}, {0, 2, 1, 7, 5, 6, 3, 4}};
     sndfile_state *state = parser->state;
     int channels = parser->format.channels;
-    if (channels <= 2 || channels > TINE_MAX_CHANNELS)
-        return;
-    if (container == SF_FORMAT_OGG)
+    uint32_t mask = 0;
+    if (container == SF_FORMAT_OGG && channels > 2) {
         memcpy(state->order, vorbis_orders[channels - 3], sizeof state->order);
-    parser->format.channel_mask = container == SF_FORMAT_OGG ? speakers_usual_mask(channels)
-                                                             : follow_channel_map(state, channels);
-    state->reorders = parser->format.channel_mask != 0;
+        mask = speakers_usual_mask(channels);
+    } else if (channels > 2) {
+        mask = follow_channel_map(state, channels);
+    }
+    state->reorders = mask != 0;
+    if (!mask && container == SF_FORMAT_AIFF) /* libsndfile knows only the named layouts */
+        mask = aiff_find_channel_mask(parser->source);
+    parser->format.channel_mask = mask;
 }
 
 static bool import_strings(const tag_import *import, SNDFILE *file)
@@ -184,12 +188,11 @@ static bool import_tags(audio_parser *parser, SNDFILE *file, int container)
 {
     byte_source *source = parser->source;
     const tag_import import = {parser->tags, source->name};
-    int64_t position = source->position;
-    bool imported = container == SF_FORMAT_AIFF ? aiff_import(&import, source)
-                    : container == SF_FORMAT_OGG
-                        ? vorbis_import_ogg(&import, source)
-                        : import_strings(&import, file) && import_leading_id3(&import, source);
-    return imported && source_seek(source, position);
+    if (container == SF_FORMAT_AIFF)
+        return aiff_import(&import, source);
+    if (container == SF_FORMAT_OGG)
+        return vorbis_import_ogg(&import, source);
+    return import_strings(&import, file) && import_leading_id3(&import, source);
 }
 
 bool parser_open_sndfile(audio_parser *parser)
@@ -212,6 +215,9 @@ bool parser_open_sndfile(audio_parser *parser)
     /* The length of an MP3 file is often an estimate. */
     parser->frames = info.frames == SF_COUNT_MAX || container == SF_FORMAT_MPEG ? -1 : info.frames;
     parser->truncated = logs_truncation(state->file);
-    find_layout(parser, container);
-    return !parser->tags || import_tags(parser, state->file, container);
+    int64_t position = source->position;
+    if (info.channels <= TINE_MAX_CHANNELS)
+        find_layout(parser, container);
+    return (!parser->tags || import_tags(parser, state->file, container)) &&
+           source_seek(source, position);
 }

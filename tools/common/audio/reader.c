@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "tools/common/audio/parser.h"
+#include "tools/common/audio/speakers.h"
 #include "tools/common/message.h"
 #include "tools/common/metadata/id3.h"
 
@@ -115,7 +116,11 @@ audio_reader *audio_reader_open(const char *path, const audio_reader_options *op
 
 tine_format audio_reader_format(const audio_reader *reader)
 {
-    return reader->parser.format;
+    /* Whether mono or stereo is spelled out depends only on the kind of file. */
+    tine_format format = reader->parser.format;
+    if (format.channels <= 2 && !speakers_are_unusual(&format))
+        format.channel_mask = 0;
+    return format;
 }
 
 int64_t audio_reader_frames(const audio_reader *reader)

@@ -6,6 +6,7 @@
 
 #include "tools/common/metadata/id3.h"
 
+enum { FORM_HEADER_BYTES = 12 };
 enum { PLAY_NO_LOOP, PLAY_FORWARD, PLAY_ALTERNATING };
 
 static const tag_name text_names[] = {{"NAME", "TITLE"},
@@ -49,23 +50,46 @@ static bool import_instrument(const tag_import *import, byte_cursor body, byte_c
                                              : tine_tags_set_sampler(import->tags, &sampler));
 }
 
-bool aiff_import(const tag_import *import, byte_source *source)
+typedef struct chunk_walk {
+    int64_t next;
+    char name[5];
+    size_t size;
+} chunk_walk;
+
+/* Leaves the source at the chunk's body. */
+static bool next_chunk(byte_source *source, chunk_walk *walk)
 {
     uint8_t head[8];
+    if (!source_seek(source, FORM_HEADER_BYTES + walk->next) || source_read(source, head, 8) != 8)
+        return false;
+    memcpy(walk->name, head, 4);
+    walk->size = load_uint(head + 4, 4, true);
+    walk->next += 8 + (int64_t)(walk->size + walk->size % 2);
+    return true;
+}
+
+uint32_t aiff_find_channel_mask(byte_source *source)
+{
+    uint8_t layout[8];
+    for (chunk_walk walk = {0}; next_chunk(source, &walk);)
+        if (strcmp(walk.name, "CHAN") == 0 && source_read(source, layout, 8) == 8 &&
+            load_uint(layout, 4, true) == AIFF_LAYOUT_USES_BITMAP)
+            return (uint32_t)load_uint(layout + 4, 4, true);
+    return 0;
+}
+
+bool aiff_import(const tag_import *import, byte_source *source)
+{
     byte_buffer markers = {0}, instrument = {0}, text = {0};
     bool going = true;
-    for (int64_t at = 12; going && source_seek(source, at) && source_read(source, head, 8) == 8;) {
-        char name[5] = "";
-        memcpy(name, head, 4);
-        size_t size = load_uint(head + 4, 4, true);
-        at += 8 + (int64_t)(size + size % 2);
-        const char *key = tag_key_of_field(text_names, name);
-        if (strcmp(name, "MARK") == 0)
-            going = source_load(source, size, &markers);
-        else if (strcmp(name, "INST") == 0)
-            going = source_load(source, size, &instrument);
-        else if (key || strcasecmp(name, "ID3 ") == 0)
-            going = source_load(source, size, &text) &&
+    for (chunk_walk walk = {0}; going && next_chunk(source, &walk);) {
+        const char *key = tag_key_of_field(text_names, walk.name);
+        if (strcmp(walk.name, "MARK") == 0)
+            going = source_load(source, walk.size, &markers);
+        else if (strcmp(walk.name, "INST") == 0)
+            going = source_load(source, walk.size, &instrument);
+        else if (key || strcasecmp(walk.name, "ID3 ") == 0)
+            going = source_load(source, walk.size, &text) &&
                     (key ? import_field(import, key, buffer_cursor(&text, true))
                          : id3_import(import, buffer_cursor(&text, true)));
     }
