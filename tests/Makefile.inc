@@ -5,6 +5,8 @@ tests_unit_LDADD = libcodec/libencode.la libcodec/libdecode.la \
 tests_unit_CFLAGS = -std=c11 -Wall -Wextra
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_DIR='"$(abs_top_srcdir)"'
 
+AM_TESTS_ENVIRONMENT = export CC='$(CC)' CFLAGS='$(CFLAGS)' MAKE='$(MAKE)';
+
 if ENCODER
 if CRITERION
 check_PROGRAMS += tests/unit
@@ -17,3 +19,4 @@ include tests/commands/Makefile.inc
 include tests/rd/Makefile.inc
 include tests/analysis/Makefile.inc
 include tests/edit/Makefile.inc
+include tests/fuzz/Makefile.inc

@@ -32,8 +32,9 @@ static void fill_packet(tine_packet *packet, const tine_header *header, uint32_t
 {
     packet->atom_count = packet->frames >= ATOMS_PER_PACKET ? ATOMS_PER_PACKET : 0;
     cr_assert_eq(tine_packet_reserve(packet, packet->atom_count, 0), TINE_OK);
+    const int spacing_frames = packet->frames / ATOMS_PER_PACKET;
     for (size_t i = 0; i < packet->atom_count; i++) {
-        tine_atom atom = {.onset_samples = imax((int)i, 1) * (packet->frames / ATOMS_PER_PACKET),
+        tine_atom atom = {.onset_samples = imax((int)i, 1) * spacing_frames,
                           .frequency_rad = 0.1 + next_random(seed) % 1000 * 0.002,
                           .damping = 0.5 / packet_frames(header),
                           .precision = {UNIT_ATOM_STEP - 8, USUAL_FINE}};

@@ -1,0 +1,95 @@
+/* Makes the fuzzers' seeds, and runs each target briefly on seeded mutations of them. With
+ * TINE_FUZZ_SEEDS set to a folder, it also saves them there as TARGET-N. */
+#include "container/tags_packet.h"
+#include "tests/container/encoded.h"
+#include "tests/container/playback.h"
+#include "tests/fuzz/targets.h"
+
+enum { MUTATIONS = 12 };
+
+static tine_buffer seed;
+static int seeds_made;
+
+static void save(const char *target)
+{
+    const char *folder = getenv("TINE_FUZZ_SEEDS");
+    if (!folder)
+        return;
+    char path[4096];
+    snprintf(path, sizeof path, "%s/%s-%d", folder, target, seeds_made);
+    FILE *file = fopen(path, "wb");
+    cr_assert(file && fwrite(seed.bytes, 1, seed.size, file) == seed.size && fclose(file) == 0);
+}
+
+/* Uses the seed up. A broken promise ends the test. */
+static void try_seed(const char *name, int (*target)(const uint8_t *, size_t))
+{
+    cr_assert_gt(seed.size, 0);
+    save(name);
+    uint32_t random = (uint32_t)++seeds_made;
+    target(seed.bytes, seed.size);
+    for (int i = 0; i < MUTATIONS; i++) {
+        uint8_t *byte = &seed.bytes[next_random(&random) % seed.size];
+        const uint8_t original = *byte;
+        *byte = (uint8_t)next_random(&random);
+        target(seed.bytes, seed.size);
+        *byte = original;
+    }
+    free(seed.bytes);
+    seed = (tine_buffer){0};
+}
+
+static void add_encoded_link(tine_buffer *stream, int channels, unsigned layers)
+{
+    enum { FRAMES = 2300 };
+    const tine_format format = {.rate_hz = 1000, .channels = channels};
+    float *samples = struck_signal(format, FRAMES, layers);
+    memset(samples + 700 * channels, 0, 250 * channels * sizeof(float));
+    cr_assert_eq(encode_signal(stream, quick_settings(format, FRAMES, layers), samples), TINE_OK);
+    free(samples);
+}
+
+Test(fuzz, packet)
+{
+    for (unsigned layers = 1; layers <= TINE_LAYERS_ALL; layers++) {
+        tine_buffer stream = {0};
+        add_encoded_link(&stream, 1 + (int)layers % 3, layers);
+        for (int i = 0; i < page_count(&stream); i++)
+            tine_put_field(&seed, page_at(&stream, i).body, page_at(&stream, i).body_len);
+        free(stream.bytes);
+        try_seed("packet", fuzz_packet);
+    }
+}
+
+Test(fuzz, reader)
+{
+    tine_tags *tags = full_tags(300);
+    for (int choice = 0; choice < 8; choice++) {
+        tine_buffer link = {0};
+        add_link(&link, small_header(1), choice < 6 ? 4000 : 30000, choice & 2 ? tags : NULL, 1);
+        seed = repaged(&link, 1 + choice % 3);
+        if (choice & 4) {
+            add_page(&seed, 77, 0, PAGE_FIRST, 0, "other", 5);
+            add_pages(&seed, &link, 0, 3);
+            add_page(&seed, 77, 1, PAGE_LAST, 0, "", 0);
+        }
+        if (choice == 1)
+            add_encoded_link(&seed, 2, TINE_LAYERS_ALL);
+        if (choice > 0)
+            tine_put_byte(&seed, 0x50 + (unsigned)choice);
+        free(link.bytes);
+        try_seed("reader", fuzz_reader);
+    }
+    tine_tags_free(tags);
+}
+
+Test(fuzz, tags)
+{
+    tine_tags *tags = full_tags(4);
+    for (int i = 0; i < 4; i++) {
+        cr_assert_eq(tine_tags_packet_write(tags, &seed), TINE_OK);
+        try_seed("tags", fuzz_tags);
+        tine_tags_add(tags, "COMMENT", "words that come again are deflated");
+    }
+    tine_tags_free(tags);
+}
