@@ -144,22 +144,6 @@ static bool measure(encoding *run)
     return pass(run, NULL) && audio_reader_rewind(run->reader);
 }
 
-/* Pictures count towards a rate, and can leave the sound with next to nothing. */
-static void warn_of_pictures(const encoding *run, const tine_encoder_settings *settings)
-{
-    double picture_bytes = 0, budget_bytes = settings->target;
-    for (size_t i = 0; i < tine_tags_picture_count(run->tags); i++)
-        picture_bytes += (double)tine_tags_picture(run->tags, i)->size;
-    if (settings->goal == TINE_GOAL_BITRATE && settings->frames > 0)
-        budget_bytes *= 1000.0 / 8 * seconds(run, settings->frames);
-    else if (settings->goal != TINE_GOAL_SIZE || picture_bytes >= budget_bytes)
-        return;
-    if (picture_bytes > budget_bytes / 4)
-        message_warning(run->name,
-                        "pictures take %.0f bytes of a budget of %.0f; see --no-pictures",
-                        picture_bytes, budget_bytes);
-}
-
 static bool encode(encoding *run, int threads)
 {
     tine_encoder_settings settings = run->options->settings;
@@ -173,7 +157,6 @@ static bool encode(encoding *run, int threads)
     settings.write = on_write;
     settings.progress = on_frames_done;
     settings.user = run;
-    warn_of_pictures(run, &settings);
     if (!check(run, tine_encoder_open(&run->encoder, &settings)))
         return false;
     if (plans && needs_survey(run) &&
@@ -198,11 +181,28 @@ static bool verify(encoding *run)
     return verify_stream(stream, name, run->reader, &claims, &run->verified_snr_db);
 }
 
+/* Pictures leave the sound with less of a budget, or make the file exceed its rate. */
+static void warn_of_pictures(const encoding *run)
+{
+    const tine_encoder_settings *settings = &run->options->settings;
+    double picture_bytes = 0, budget_bytes = settings->target;
+    for (size_t i = 0; i < tine_tags_picture_count(run->tags); i++)
+        picture_bytes += (double)tine_tags_picture(run->tags, i)->size;
+    if (settings->goal == TINE_GOAL_BITRATE)
+        budget_bytes *= 1000.0 / 8 * seconds(run, run->totals.frames);
+    else if (settings->goal != TINE_GOAL_SIZE)
+        return;
+    if (picture_bytes > budget_bytes / 4)
+        message_warning(run->name, "pictures of %.0f bytes for a budget of %.0f; see --no-pictures",
+                        picture_bytes, budget_bytes);
+}
+
 static void summarise(const encoding *run, const char *output, double elapsed_s)
 {
     const tine_encoder_totals *totals = &run->totals;
     if (totals->snr_db < run->options->settings.target - snr_tolerance_db)
         message_warning(run->name, "reached only %.1f dB", totals->snr_db);
+    warn_of_pictures(run);
 
     double length_s = seconds(run, totals->frames);
     double snr_db = run->options->verify ? run->verified_snr_db : totals->snr_db;

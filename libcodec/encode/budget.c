@@ -67,6 +67,18 @@ static double share_of(const tine_budget *budget, const tine_window *w, bool of_
            (total > 0 ? (1 - even) * model(rest, price) / total + even * by_length : by_length);
 }
 
+/* Tags that would take most of the rate, as a cover can, come on top of it: the rate is then out of
+ * reach or nearly so, and silence is not what was asked for. */
+static int64_t excused_bytes(const tine_budget *budget, const tine_window *first, int64_t headers)
+{
+    const int64_t plain_headers_bytes = 128;
+    const double most_share = 0.75;
+    const int64_t frames = budget->census_count ? budget->frames : first->coded_frames;
+    const double total = budget->target * 1000 / 8 * (double)frames / first->header.format.rate_hz;
+    const bool crowded = budget->goal == TINE_GOAL_BITRATE && (double)headers > most_share * total;
+    return crowded ? lmax(headers - plain_headers_bytes, 0) : 0;
+}
+
 static double bytes_for(const tine_budget *budget, const tine_window *w, int64_t spent)
 {
     const double bytes_per_frame = budget->target * 1000 / 8 / w->header.format.rate_hz;
@@ -124,7 +136,9 @@ tine_aim tine_budget_aim(tine_budget *budget, const tine_window *w, int64_t byte
         aim.kind = AIM_ERROR;
         aim.amount = error_for(budget, w);
     } else {
-        aim.amount = bytes_for(budget, w, bytes);
+        if (budget->windows_done == 0)
+            budget->excused_bytes = excused_bytes(budget, w, bytes);
+        aim.amount = bytes_for(budget, w, bytes - budget->excused_bytes);
     }
     budget->guessed_price = tine_census_price(&census, 1, aim.kind == AIM_BYTES, aim.amount);
     aim.price = budget->correction * budget->guessed_price;

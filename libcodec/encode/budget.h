@@ -17,9 +17,10 @@ typedef struct tine_budget {
     double surveyed_energy;
 
     size_t windows_done;
-    double energy, error; /* so far */
-    double guessed_price; /* for the current window, before the correction */
-    double correction;    /* the last true price over its guess */
+    int64_t excused_bytes; /* of tags that do not count towards a bitrate */
+    double energy, error;  /* so far */
+    double guessed_price;  /* for the current window, before the correction */
+    double correction;     /* the last true price over its guess */
 } tine_budget;
 
 /* Free the budget even after a failure. */

@@ -32,7 +32,7 @@ extern "C" {
 /* What the settings' `target` means. */
 typedef enum tine_goal {
     TINE_GOAL_QUALITY, /* constant quality, from 0 to 10 */
-    TINE_GOAL_BITRATE, /* kb/s of the whole stream, headers and tags included */
+    TINE_GOAL_BITRATE, /* kb/s of the whole stream, tags too unless they take over 3/4 of it */
     TINE_GOAL_SNR,     /* dB, in the fewest bytes; implies TINE_TUNE_SNR */
     TINE_GOAL_SIZE     /* bytes that the stream never exceeds; needs `frames` or a survey */
 } tine_goal;
