@@ -5,6 +5,7 @@ libcodec_libencode_la_SOURCES += \
 	libcodec/analysis/onset_envelope.c libcodec/analysis/onset_envelope.h
 libcodec_libencode_la_SOURCES += \
 	libcodec/analysis/baseband.c libcodec/analysis/baseband.h \
+	libcodec/analysis/events.c libcodec/analysis/events.h \
 	libcodec/analysis/masking.c libcodec/analysis/masking.h \
 	libcodec/analysis/pursuit.c libcodec/analysis/pursuit.h \
 	libcodec/analysis/refine.c libcodec/analysis/refine.h \

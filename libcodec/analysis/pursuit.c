@@ -384,9 +384,10 @@ void tine_pursuit_refit(tine_pursuit *p, size_t first, double least, bool reshap
         footprint print;
     } waiting[LOOK_AHEAD];
     for (size_t next = first, held = 0; next < p->count || held > 0;) {
-        for (; held < LOOK_AHEAD && next < p->count; held++, next++) {
+        for (; held < LOOK_AHEAD && next < p->count; next++) {
             waiting[held].index = next;
             waiting[held].print = footprint_of(&p->fits[next].atom);
+            held += !p->fits[next].dormant;
         }
         footprint taken[BATCH];
         size_t count = 0, still = 0;

@@ -178,6 +178,12 @@ void tine_baseband_add(tine_baseband *b, const tine_atom *atom)
     trace_atom(b, atom, false, &trace);
     const gains g = gains_at_focus(b, atom);
     tine_knots *k = &b->knots;
+    /* The farther the atom is from the carrier, the less of it a knot's hat lets through. */
+    const double detune = fabs(atom->frequency_rad - b->carrier_rad);
+    for (int j = 1; j + 1 < b->used && detune * b->layout.coarse > 0.01; j++) {
+        const double half_turn = detune * (k->time[j + 1] - k->time[j - 1]) / 4;
+        trace.curve[BY_NOTHING][j] *= (float)square(sin(half_turn) / half_turn);
+    }
     for (int c = 0; c < k->channels; c++)
         for (int j = 0; j < k->count; j++) {
             const float re = trace.curve[BY_NOTHING][j] *

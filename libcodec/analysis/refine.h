@@ -20,6 +20,7 @@ typedef struct tine_fit {
     double norm;    /* its energy at an amplitude of 1 */
     double bits;    /* what it costs, once a codec has quantised it; 0 before */
     int envelope;   /* its entry in the dictionary */
+    bool dormant;   /* cyclic passes leave it as it is */
 } tine_fit;
 
 /* The centre of an atom's energy in frames, and its standard deviation, if it is not cut short. */
@@ -41,7 +42,7 @@ void tine_baseband_around(tine_baseband *baseband, const tine_scene *scene, cons
 /* Whether the knots are close enough, and reach far enough, to say what this atom would remove. */
 bool tine_baseband_resolves(const tine_baseband *baseband, const tine_atom *atom);
 
-/* Puts back an atom that has been subtracted from the residual. Errors of the decimation then
+/* Adds an atom. If it is one that was subtracted from the residual, errors of the decimation then
  * touch only the difference between it and its successor. */
 void tine_baseband_add(tine_baseband *baseband, const tine_atom *atom);
 

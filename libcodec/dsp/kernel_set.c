@@ -207,6 +207,14 @@ static float log_sum(const float *x, const float *weight, int count)
     return totals(sum, sum, sum, sum)[0];
 }
 
+static void add_logs(const float *x, const float *weight, int count, float scale, float *out)
+{
+    for (int k = 0; k < count; k += LANES) {
+        const vec v = load(x + k);
+        store(out + k, load(out + k) + scale * rough_log2(1 + load(weight + k) * v * v));
+    }
+}
+
 /* `twiddles` holds size / 2 real parts, then as many imaginary parts. */
 static void dct_before(const float *in, const float *twiddles, int size, float *pairs)
 {
@@ -238,6 +246,7 @@ const tine_kernels KERNEL_SET = {
     .project = project,
     .slopes = slopes,
     .log_sum = log_sum,
+    .add_logs = add_logs,
     .dct_before = dct_before,
     .dct_after = dct_after,
 };

@@ -82,6 +82,9 @@ typedef struct tine_kernels {
     /* The sum of log2(1 + weight[k] x[k]^2) over `count` (padded) values. */
     float (*log_sum)(const float *x, const float *weight, int count);
 
+    /* Adds `scale` times each of those logarithms to out[k]. */
+    void (*add_logs)(const float *x, const float *weight, int count, float scale, float *out);
+
     /* The rotations before and after the FFT of `size` / 2 points within a DCT-IV of `size`. */
     void (*dct_before)(const float *in, const float *twiddles, int size, float *pairs);
     void (*dct_after)(const float *pairs, const float *twiddles, int size, float *out);

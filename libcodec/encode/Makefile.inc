@@ -8,6 +8,7 @@ libcodec_libencode_la_SOURCES += \
 	libcodec/encode/block_layer.c libcodec/encode/block_layer.h \
 	libcodec/encode/block_choice.h \
 	libcodec/encode/budget.c libcodec/encode/budget.h \
+	libcodec/encode/contest.c libcodec/encode/contest.h \
 	libcodec/encode/effort.c libcodec/encode/effort.h \
 	libcodec/encode/encoder.c \
 	libcodec/encode/mdct.c libcodec/encode/mdct.h \

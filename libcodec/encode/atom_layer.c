@@ -4,8 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/events.h"
 #include "base/array.h"
 #include "base/tune.h"
+
+enum { SYMMETRIC, FREE_ATTACK, HALF_WAY }; /* the entries of the dictionary */
 
 /* The bits of the weakest atom that is worth its price. */
 #define least_bits TUNE(leastbits, 25)
@@ -40,7 +43,38 @@ void tine_atom_layer_free(tine_atom_layer *layer)
     free(layer->onsets);
 }
 
-tine_status tine_atom_layer_start(tine_atom_layer *layer)
+static tine_status extract_events(tine_atom_layer *layer, double price)
+{
+    const tine_window *w = layer->window;
+    const tine_event_settings settings = {
+        .rate_hz = w->header.format.rate_hz,
+        .bands = (int)TUNE(ebands, w->effort->event_bands),
+        .envelope = FREE_ATTACK,
+        .least = TUNE(eleast, 100) * price,
+        .shortest = HANN_SPREAD * layer->pursuit.settings.min_window / 2,
+    };
+    const float *planes[TINE_MAX_CHANNELS];
+    for (int c = 0; c < w->source.channels; c++)
+        planes[c] = w->source.planes[c];
+    tine_onset *onsets;
+    size_t count;
+    tine_status status =
+        tine_onsets_detect(planes, w->source.channels, (size_t)w->source.frames, settings.rate_hz,
+                           USUAL_ONSET_THRESHOLD, &onsets, &count);
+    if (status != TINE_OK)
+        return status;
+    status = tine_events_extract(&layer->pursuit, &settings, onsets, count);
+    if (getenv("V"))
+        fprintf(stderr, "%zu onsets %zu modes\n", count, layer->pursuit.count);
+    free(onsets);
+    tine_pursuit_refit(&layer->pursuit, 0, settings.least / 4, false);
+    if (!TUNE(efreeze, 1))
+        for (size_t i = 0; i < layer->pursuit.count; i++)
+            layer->pursuit.fits[i].atom.event = 0;
+    return status;
+}
+
+tine_status tine_atom_layer_start(tine_atom_layer *layer, double price)
 {
     tine_window *w = layer->window;
     /* The previous window has already coded what lies under its last slope. */
@@ -67,7 +101,10 @@ tine_status tine_atom_layer_start(tine_atom_layer *layer)
     layer->refitted = 0;
     const tine_scene scene = {w->kernels, w->residual, w->mask, w->sounds + first,
                               w->sound_count - first};
-    return tine_pursuit_start(&layer->pursuit, &scene, &layer->threshold);
+    const tine_status status = tine_pursuit_start(&layer->pursuit, &scene, &layer->threshold);
+    return status == TINE_OK && w->events && w->effort->event_bands > 0 && TUNE(events, 1)
+               ? extract_events(layer, price)
+               : status;
 }
 
 tine_status tine_atom_layer_descend(tine_atom_layer *layer, size_t limit)
@@ -76,12 +113,18 @@ tine_status tine_atom_layer_descend(tine_atom_layer *layer, size_t limit)
     const tine_effort *effort = layer->window->effort;
     layer->threshold =
         fmin(layer->threshold * TUNE(fall, effort->stage_fall), tine_scan_strongest(p->scan));
-    const tine_status status = tine_pursuit_grow(p, layer->threshold, limit);
+    return tine_pursuit_grow(p, layer->threshold, limit);
+}
+
+void tine_atom_layer_revise(tine_atom_layer *layer)
+{
+    tine_pursuit *p = &layer->pursuit;
+    const tine_effort *effort = layer->window->effort;
+
     if ((double)p->count > TUNE(refit, effort->refit_growth) * (double)layer->refitted) {
         tine_pursuit_refit(p, 0, layer->threshold / 2, true);
         layer->refitted = p->count;
     }
-    return status;
 }
 
 static void note_onsets(tine_atom_layer *layer)
@@ -190,9 +233,11 @@ tine_status tine_atom_layer_approach(tine_atom_layer *layer, const tine_aim *aim
 {
     tine_status status = TINE_OK;
     while (status == TINE_OK && layer->pursuit.count < room(layer) &&
-           !reaches(layer, aim, present_error(layer, aim), layer->threshold / least_bits))
+           !reaches(layer, aim, present_error(layer, aim), layer->threshold / least_bits)) {
         status = tine_atom_layer_descend(layer,
                                          affordable(layer, aim, layer->threshold / least_bits / 2));
+        tine_atom_layer_revise(layer);
+    }
     *price = solve_price(layer, aim, layer->threshold / least_bits);
     return status;
 }
@@ -239,6 +284,11 @@ static void drop_below(tine_atom_layer *layer, double worth)
         if (fit->removed < worth * fit->bits)
             fit->removed = -1;
     tine_pursuit_drop_marked(p);
+}
+
+void tine_atom_layer_clear(tine_atom_layer *layer)
+{
+    drop_below(layer, INFINITY);
 }
 
 /* Drops the atoms that give least for their bits, until the rest just fit. */

@@ -21,11 +21,14 @@ typedef struct tine_atom_layer {
 tine_status tine_atom_layer_init(tine_atom_layer *layer, tine_window *window);
 void tine_atom_layer_free(tine_atom_layer *layer);
 
-/* Starts on the open window, with no atoms. */
-tine_status tine_atom_layer_start(tine_atom_layer *layer);
+/* Starts on the open window with its events, as far as they seem worth a guess at the price. */
+tine_status tine_atom_layer_start(tine_atom_layer *layer, double price);
 
 /* One stage of the pursuit, at a lower threshold, without quantising. */
 tine_status tine_atom_layer_descend(tine_atom_layer *layer, size_t limit);
+
+/* A cyclic pass without quantising, if enough atoms have come since the last. */
+void tine_atom_layer_revise(tine_atom_layer *layer);
 
 /* One cyclic pass that quantises every atom, and drops those that are not worth the price. */
 void tine_atom_layer_quantise(tine_atom_layer *layer, double price, double clutter_share);
@@ -36,6 +39,9 @@ tine_status tine_atom_layer_approach(tine_atom_layer *layer, const tine_aim *aim
 /* Then quantises, and adds or drops atoms until the aim is met. Bytes are those of packets without
  * blocks, which it leaves written. */
 tine_status tine_atom_layer_land(tine_atom_layer *layer, const tine_aim *aim, double *price);
+
+/* Returns every atom to the residual. */
+void tine_atom_layer_clear(tine_atom_layer *layer);
 
 /* Gives the quantised atoms to the packets. Those that start past the coded frames, or that the
  * format has no room for, go back to the residual. */

@@ -20,6 +20,7 @@ typedef struct tine_choice {
     const float *bins;      /* the packet's rotated MDCT, laid out as its coefficients are */
     const tine_block_view *views;
     float price;
+    float step_price; /* the price that the steps are made for */
     float beam_bits;
     double gained; /* the energy that the coefficients have removed */
 

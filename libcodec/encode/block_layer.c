@@ -168,8 +168,8 @@ static void transform_packet(void *user, size_t index, int worker)
 tine_status tine_block_layer_prepare(tine_block_layer *layer, double price, bool rough)
 {
     tine_window *w = layer->window;
-    double cost;
-    const tine_status status = tine_partition(w, &layer->mdct, price, rough, &cost);
+    layer->partition_price = price;
+    const tine_status status = tine_partition(w, &layer->mdct, price, rough, &layer->cost);
     if (status != TINE_OK)
         return status;
     for (int i = 0; i < w->packet_count; i++)
@@ -191,9 +191,9 @@ static void set_strides(const tine_block_layer *layer, int index)
         for (int cell = 0; cell < layer->mdct.cells; cell++)
             heaviest = maxf(heaviest, layer->packets[index].views[i].weights[cell]);
     packet->trellis = layer->trellis;
-    packet->step_base =
-        (int16_t)clamp(round(tine_ideal_step_level((float)layer->price, heaviest, packet->trellis)),
-                       1, LEVELS - 1);
+    packet->step_base = (int16_t)clamp(
+        round(tine_ideal_step_level((float)layer->step_price, heaviest, packet->trellis)), 1,
+        LEVELS - 1);
     packet->step_stride = (uint8_t)TUNE(sstride, 4);
     packet->noise_stride = (uint8_t)TUNE(nstride, 4);
 }
@@ -206,6 +206,7 @@ static void write_packet(void *user, size_t index, int worker)
     choice->bins = layer->packets[index].bins;
     choice->views = layer->packets[index].views;
     choice->price = (float)layer->price;
+    choice->step_price = (float)layer->step_price;
     choice->gained = 0;
     set_strides(layer, (int)index);
 
@@ -216,10 +217,12 @@ static void write_packet(void *user, size_t index, int worker)
     layer->packets[index].error = layer->packets[index].energy - choice->gained;
 }
 
-tine_status tine_block_layer_write(tine_block_layer *layer, double price, bool rough, double *error)
+tine_status tine_block_layer_write(tine_block_layer *layer, double price, double step_price,
+                                   bool rough, double *error)
 {
     const tine_window *w = layer->window;
     layer->price = price;
+    layer->step_price = step_price;
     layer->trellis = w->effort->trellis && !rough && TUNE(trellis, 1);
     tine_pool_run(w->pool, (size_t)w->packet_count, write_packet, layer);
     *error = 0;

@@ -16,7 +16,8 @@ typedef struct tine_block_layer {
         tine_status status;
     } packets[MAX_WINDOW_PACKETS];
     tine_choice choices[MAX_THREADS];
-    double price;
+    double price, step_price;
+    double cost, partition_price; /* of the blocks, as tine_partition estimated it */
     bool trellis;
 } tine_block_layer;
 
@@ -27,9 +28,9 @@ void tine_block_layer_free(tine_block_layer *layer);
 /* Chooses the blocks for the window's residual at about this price, and transforms them. */
 tine_status tine_block_layer_prepare(tine_block_layer *layer, double price, bool rough);
 
-/* Quantises at this price and writes the packets. Sets *error to the plain squared error. A rough
- * pass goes without the trellis. */
-tine_status tine_block_layer_write(tine_block_layer *layer, double price, bool rough,
-                                   double *error);
+/* Quantises at one price, with the steps that suit another, and writes the packets. Sets *error to
+ * the plain squared error. A rough pass goes without the trellis. */
+tine_status tine_block_layer_write(tine_block_layer *layer, double price, double step_price,
+                                   bool rough, double *error);
 
 #endif

@@ -64,6 +64,25 @@ void tine_mdct_finish(const tine_mdct *mdct, int size_index, int worker, float *
     mdct->kernels->dct_after(after, mdct->twiddles[size_index], block_size(size_index), bins);
 }
 
+int tine_mdct_mid_and_side(const tine_mdct *mdct, tine_frame frame, const tine_signal *signal,
+                           int first, int worker)
+{
+    const int members = imin(signal->channels - first, 2), size = block_size(frame.size_index);
+    float *restrict mid = mdct->scratch[worker][0], *restrict side = mdct->scratch[worker][1];
+    tine_mdct_fold(mdct, frame, signal->planes[first], mid);
+    if (members == 2) {
+        tine_mdct_fold(mdct, frame, signal->planes[first + 1], side);
+        for (int n = 0; n < size; n++) {
+            const float left = mid[n], right = side[n];
+            mid[n] = left + right;
+            side[n] = left - right;
+        }
+        tine_mdct_finish(mdct, frame.size_index, worker, side);
+    }
+    tine_mdct_finish(mdct, frame.size_index, worker, mid);
+    return members;
+}
+
 void tine_mdct_cell_weights(const tine_mask *mask, tine_frame frame, float weights[CELLS])
 {
     /* The squared window as a stack of boxes: how far each reaches along a slope, in sixteenths

@@ -48,17 +48,7 @@ static float frame_cost(const search *s, tine_frame frame, int worker)
     float *const *bins = mdct->scratch[worker], cell_weights[CELLS], sum = 0;
     tine_mdct_cell_weights(s->window->mask, frame, cell_weights);
     for (int first = 0; first < x->channels; first += 2) {
-        const int members = imin(x->channels - first, 2);
-        for (int m = 0; m < members; m++)
-            tine_mdct_fold(mdct, frame, x->planes[first + m], bins[m]);
-        /* Mid and side stand in for the rotation, which is chosen later. */
-        for (int n = 0; n < size && members == 2; n++) {
-            const float left = bins[0][n], right = bins[1][n];
-            bins[0][n] = left + right;
-            bins[1][n] = left - right;
-        }
-        for (int m = 0; m < members; m++)
-            tine_mdct_finish(mdct, frame.size_index, worker, bins[m]);
+        const int members = tine_mdct_mid_and_side(mdct, frame, x, first, worker);
         tine_mdct_bin_weights(mdct, frame.size_index, cell_weights, s->weight / (float)members,
                               bins[2]);
         for (int m = 0; m < members; m++)

@@ -1,6 +1,8 @@
 #include "encode/plan.h"
 
 #include "base/tune.h"
+#include "encode/contest.h"
+#include "encode/partition.h"
 #include <stdio.h>
 
 tine_status tine_planner_init(tine_planner *planner, tine_window *window)
@@ -29,50 +31,82 @@ static double excess(const tine_planner *planner, const tine_aim *aim)
     return log(fmax(amount, 1e-300) / fmax(aim->amount, 1e-300));
 }
 
-/* Writes the blocks at the price that just meets the aim: secant steps on log scales, and false
- * position once the answer is bracketed. It starts from planner->price. */
+/* A search for the price that just meets an aim, on log scales. */
+typedef struct search {
+    double at, slope;
+    double met, missed; /* the nearest prices on each side of the aim, or NaN */
+    double last_at, last_over;
+} search;
+
+/* A secant step toward `wanted`, or bisection where that would leave the bracket. */
+static void step_search(search *s, double over, double wanted, const tine_aim *aim)
+{
+    const double longest = 3, sign = aim->kind == AIM_BYTES ? -1 : 1;
+    *(over <= 0 ? &s->met : &s->missed) = s->at;
+    if (!isnan(s->last_at))
+        s->slope = sign * clamp(sign * (over - s->last_over) / (s->at - s->last_at),
+                                fabs(s->slope) / 3, 2);
+    s->last_at = s->at;
+    s->last_over = over;
+    s->at = clamp(s->at + clamp((wanted - over) / s->slope, -longest, longest),
+                  log(aim->lowest_price), log(aim->highest_price));
+    const double along = (s->at - s->met) / (s->missed - s->met);
+    if (along <= 0.05 || along >= 0.95)
+        s->at = (s->met + s->missed) / 2;
+}
+
+static bool is_cornered(const search *s)
+{
+    return fabs(s->met - s->missed) < 0.003 || s->at == s->last_at;
+}
+
+/* Writes the blocks at the price that just meets the aim, starting from planner->price. Steps move
+ * in jumps, so near the aim they are held and only the choice of coefficients follows the price. */
 static tine_status search_price(tine_planner *planner, const tine_aim *aim, bool rough)
 {
-    enum { TRIES = 24 };
-    const double tolerance = rough ? 0.1 : aim->tolerance, sign = aim->kind == AIM_BYTES ? -1 : 1,
-                 longest = 3;
-    const double lowest = log(aim->lowest_price), highest = log(aim->highest_price);
-    double slope = aim->kind == AIM_BYTES ? -0.35 : 0.6,
-           at = clamp(log(planner->price), lowest, highest);
-    double met = NAN, missed = NAN, last_at = NAN, last_over = NAN;
-    for (int i = 0;; i++) {
-        planner->price = exp(at);
+    enum { TRIES = 30 };
+    const double near = aim->kind == AIM_BYTES ? 0.035 : 0.06, held_slope = 0.45;
+    const double tolerance = rough ? 0.1 : aim->tolerance;
+    search s = {log(clamp(planner->price, aim->lowest_price, aim->highest_price)),
+                aim->kind == AIM_BYTES ? -0.35 : 0.7,
+                NAN,
+                NAN,
+                NAN,
+                NAN};
+    double held = 0, safe_price = 0, safe_step_price = 0;
+    for (int i = 0; i < TRIES; i++) {
+        const double price = exp(s.at), step_price = held > 0 ? held : price;
         const tine_status status =
-            tine_block_layer_write(&planner->blocks, planner->price, rough, &planner->error);
+            tine_block_layer_write(&planner->blocks, price, step_price, rough, &planner->error);
+        planner->price = step_price;
         if (status != TINE_OK || aim->kind == AIM_PRICE)
             return status;
         const double over = excess(planner, aim);
         if (getenv("V"))
-            fprintf(stderr, "%s price %.4g over %.4f\n", rough ? "rough" : "fine", planner->price,
-                    over);
-        if (over <= 0 ? over >= -tolerance || at == met : rough && over <= tolerance)
+            fprintf(stderr, "%s price %.4g %.4g over %.4f\n", rough ? "rough" : "fine", price,
+                    step_price, over);
+        if (over >= -tolerance && over <= (rough ? tolerance : 0))
             return TINE_OK;
-        *(over <= 0 ? &met : &missed) = at;
-
-        if (i > 0 && (over - last_over) / (at - last_at) * sign > 0)
-            slope = sign * clamp(sign * (over - last_over) / (at - last_at), 0.02, 2);
-        else if (i > 0)
-            slope /= 2;
-        last_at = at;
-        last_over = over;
-        at = clamp(at + clamp((-tolerance / 2 - over) / slope, -longest, longest), lowest, highest);
-        if (!isnan(met) && !isnan(missed)) {
-            const double along = (at - met) / (missed - met);
-            at = along > 0.02 && along < 0.98 ? at : (met + missed) / 2;
-            if (fabs(met - missed) < 0.002 || i >= TRIES) {
-                if (over <= 0)
-                    return TINE_OK;
-                at = met;
-            }
-        } else if (at == last_at) {
-            return TINE_OK;
+        if (over <= 0) {
+            safe_price = price;
+            safe_step_price = step_price;
+        }
+        if (held == 0 && (fabs(over) < near || fabs(s.met - s.missed) < near)) {
+            held = price;
+            s = (search){s.at, held_slope * s.slope, NAN, NAN, NAN, NAN};
+        }
+        step_search(&s, over, -tolerance / 2, aim);
+        if (is_cornered(&s)) {
+            if (over <= 0)
+                return TINE_OK;
+            break;
         }
     }
+    if (safe_price == 0)
+        safe_price = safe_step_price =
+            aim->kind == AIM_BYTES ? aim->highest_price : aim->lowest_price;
+    return tine_block_layer_write(&planner->blocks, safe_price, safe_step_price, rough,
+                                  &planner->error);
 }
 
 /* The blocks that are best depend on the price, so a rough pass finds that first. */
@@ -108,7 +142,7 @@ static tine_status noise_bytes(tine_planner *planner, double price, double *byte
     if (status == TINE_OK)
         status = tine_block_layer_prepare(&planner->blocks, price, true);
     if (status == TINE_OK)
-        status = tine_block_layer_write(&planner->blocks, price, true, &planner->error);
+        status = tine_block_layer_write(&planner->blocks, price, price, true, &planner->error);
     *bytes = tine_window_bytes(planner->window) - framing;
     return status;
 }
@@ -120,7 +154,7 @@ static tine_status plan_parametric(tine_planner *planner, const tine_aim *aim)
     const bool noisy = planner->window->header.layers & TINE_LAYER_NOISE;
     tine_aim share = *aim;
     share.amount *= noisy ? 1 - usual_noise_share : 1;
-    tine_status status = tine_atom_layer_start(&planner->atoms);
+    tine_status status = tine_atom_layer_start(&planner->atoms, planner->price);
     if (status == TINE_OK)
         status = tine_atom_layer_approach(&planner->atoms, &share, &planner->price);
     if (status == TINE_OK && noisy && aim->kind == AIM_BYTES) {
@@ -140,9 +174,46 @@ static tine_status plan_parametric(tine_planner *planner, const tine_aim *aim)
     return code_blocks(planner, aim);
 }
 
+static double atom_bits(const tine_pursuit *pursuit)
+{
+    double bits = 0;
+    for (size_t i = 0; i < pursuit->count; i++)
+        bits += pursuit->fits[i].bits;
+    return bits;
+}
+
+/* Finds the atoms that beat the residual layer, and keeps them if together they do too. */
+static tine_status add_winning_atoms(tine_planner *planner, const tine_aim *aim)
+{
+    tine_window *w = planner->window;
+    tine_atom_layer *atoms = &planner->atoms;
+    const double without = planner->blocks.cost, price = planner->blocks.partition_price;
+    double saved = 0, with = INFINITY;
+    tine_status status = tine_atom_layer_start(atoms, planner->price);
+    if (status == TINE_OK)
+        status = tine_contest(atoms, &planner->blocks.mdct, planner->price, &saved);
+    if (status != TINE_OK || atoms->pursuit.count == 0)
+        return status;
+
+    for (int pass = 0; pass < TUNE(hpasses, w->effort->passes); pass++)
+        tine_atom_layer_quantise(atoms, planner->price * TUNE(hprice, 1), TUNE(clutter, 0.5));
+    status = tine_partition(w, &planner->blocks.mdct, price, true, &with);
+    const double bits = atom_bits(&atoms->pursuit);
+    if (getenv("V"))
+        fprintf(stderr, "%zu atoms saved %.0f without %.0f with %.0f + %.0f\n",
+                atoms->pursuit.count, saved, without, with, bits);
+    if (with + TUNE(hcheck, 1) * bits >= without ||
+        (aim->kind == AIM_BYTES && bits / 8 > 0.8 * aim->amount))
+        tine_atom_layer_clear(atoms);
+    return status == TINE_OK ? tine_atom_layer_finish(atoms) : status;
+}
+
 static tine_status plan_with_blocks(tine_planner *planner, const tine_aim *aim)
 {
-    const tine_status status = settle_price(planner, aim);
+    const tine_window *w = planner->window;
+    tine_status status = settle_price(planner, aim);
+    if (status == TINE_OK && w->header.layers & TINE_LAYER_ATOMS && w->effort->patience > 0)
+        status = add_winning_atoms(planner, aim);
     return status == TINE_OK ? code_blocks(planner, aim) : status;
 }
 

@@ -66,7 +66,8 @@ static void plan_bands(const tine_choice *choice, const tine_block_coder *coder,
             continue;
 
         const float level =
-            tine_ideal_step_level(1, weight / (float)band_width(coder, b), packet->trellis);
+            tine_ideal_step_level(choice->step_price / choice->price,
+                                  weight / (float)band_width(coder, b), packet->trellis);
         const float finest = UNIT_LEVEL + 8 * log2f(largest / (MAX_COEFFICIENT - 2));
         const bool known = coder->steps[b] != NO_STEP;
         const int guess = known ? coder->steps[b] + drift : below;

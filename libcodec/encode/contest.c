@@ -1,0 +1,189 @@
+/* Atoms that lose stay in the pursuit until the end, or each stage would find them again. The
+ * contest keeps a residual of its own, in which only the winners are missing. */
+#include "encode/contest.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "encode/partition.h"
+
+typedef struct placed_block {
+    tine_frame frame;
+    float weights[CELLS];
+} placed_block;
+
+typedef struct contest {
+    tine_atom_layer *layer;
+    tine_window *window;
+    const tine_mdct *mdct;
+    double price;
+    placed_block *blocks;
+    size_t block_count;
+    float *planes[TINE_MAX_CHANNELS];
+    tine_signal rest; /* what the winners leave */
+    float *savings;   /* of each bin, were the whole stage subtracted */
+    size_t first_new;
+} contest;
+
+/* The cost of each bin of a block of a signal, added to its saving with a sign. */
+static void add_costs(const contest *c, const placed_block *block, const tine_signal *x, float sign,
+                      int worker)
+{
+    const tine_frame frame = block->frame;
+    float *const *bins = c->mdct->scratch[worker];
+    for (int first = 0; first < x->channels; first += 2) {
+        const int members = tine_mdct_mid_and_side(c->mdct, frame, x, first, worker);
+        tine_mdct_bin_weights(c->mdct, frame.size_index, block->weights,
+                              cost_weight(c->price) / (float)members, bins[2]);
+        for (int m = 0; m < members; m++)
+            c->mdct->kernels->add_logs(bins[m], bins[2], block_size(frame.size_index),
+                                       sign * COST_SCALE, c->savings + frame.start);
+    }
+}
+
+static void weigh_after(void *user, size_t index, int worker)
+{
+    const contest *c = user;
+    const placed_block *block = &c->blocks[index];
+    memset(c->savings + block->frame.start, 0,
+           (size_t)block_size(block->frame.size_index) * sizeof *c->savings);
+    add_costs(c, block, &c->rest, -1, worker);
+}
+
+static void weigh_before(void *user, size_t index, int worker)
+{
+    const contest *c = user;
+    add_costs(c, &c->blocks[index], &c->rest, 1, worker);
+}
+
+/* Takes the savings in the bins that the atom covers, so that no other can claim them. */
+static double collect(contest *c, const tine_atom *atom)
+{
+    const double leakage_bins = TUNE(cleak, 3), widths = TUNE(cwidth, 2),
+                 lifetime = TUNE(clife, 12);
+    const tine_moments m = tine_atom_moments(atom);
+    const double end =
+        fmin(m.centre + lifetime * m.spread, atom->onset_samples + atom->length_samples);
+    const double start = fmax(atom->onset_samples, m.centre - 2.5 * m.spread);
+    double sum = 0;
+    for (const placed_block *b = c->blocks;
+         b < c->blocks + c->block_count &&
+         b->frame.start - overlap_size(b->frame.left_overlap) / 4 < end;
+         b++) {
+        const int size = block_size(b->frame.size_index);
+        if (b->frame.start + size + overlap_size(b->frame.right_overlap) / 4 < start)
+            continue;
+        const double bin = atom->frequency_rad / M_PI * size,
+                     reach = leakage_bins + widths * size / (M_PI * m.spread);
+        float *savings = c->savings + b->frame.start;
+        for (int k = (int)fmax(bin - reach, 0); k < (int)fmin(bin + reach + 1, size); k++) {
+            sum += savings[k];
+            savings[k] = 0;
+        }
+    }
+    return sum;
+}
+
+/* Marks the stage's losers, and returns what its winners save. */
+static double judge_stage(contest *c, size_t *losers)
+{
+    tine_pursuit *p = &c->layer->pursuit;
+    const tine_window *w = c->window;
+    const size_t added = p->count - c->first_new;
+    for (int ch = 0; ch < c->rest.channels; ch++)
+        memcpy(c->planes[ch] - MAX_BLOCK, w->residual.planes[ch] - MAX_BLOCK,
+               (size_t)(w->residual.frames + 3 * MAX_BLOCK) * sizeof(float));
+    for (size_t i = 0, end; i < c->first_new; i = end + 1) {
+        for (end = i; end < c->first_new && p->fits[end].dormant;)
+            end++;
+        tine_pursuit_render(p, p->fits + i, end - i, 1, &c->rest);
+    }
+    tine_pool_run(w->pool, c->block_count, weigh_after, c);
+    tine_pursuit_render(p, p->fits + c->first_new, added, 1, &c->rest);
+    tine_pool_run(w->pool, c->block_count, weigh_before, c);
+
+    double saved = 0;
+    for (tine_fit *fit = p->fits + c->first_new; fit < p->fits + p->count; fit++) {
+        const double saving = collect(c, &fit->atom);
+        const double bits =
+            TUNE(cbits0, 0) +
+            TUNE(cbits, 1) * tine_atom_bits_guess(fmin(fit->removed, TUNE(ccap, 1e4) * c->price),
+                                                  c->price, c->rest.channels);
+        fit->dormant = saving < bits || fit->atom.onset_samples >= w->coded_frames;
+        saved += fit->dormant ? 0 : saving - bits;
+        *losers += fit->dormant;
+    }
+    return saved;
+}
+
+static tine_status run(contest *c, double *saved)
+{
+    /* Each winner buys the time to try more atoms. */
+    const double tries_per_bit = TUNE(ctries, 0.1), least_removed = TUNE(cleast, 100) * c->price;
+    tine_atom_layer *layer = c->layer;
+    tine_pursuit *p = &layer->pursuit;
+    const double allowance = c->window->effort->patience * TUNE(cpat, 4) * c->window->coded_frames /
+                                 c->window->header.format.rate_hz +
+                             8;
+    size_t losers = 0;
+    for (double credit = allowance; credit > 0 && layer->threshold > least_removed;) {
+        if (c->first_new == p->count) {
+            const tine_status status =
+                tine_atom_layer_descend(layer, p->count + (size_t)(2 * allowance + credit));
+            if (status != TINE_OK)
+                return status;
+        }
+        if (c->first_new == p->count)
+            continue;
+        losers = 0;
+        const double stage = judge_stage(c, &losers);
+        if (getenv("V"))
+            fprintf(stderr, "stage %.3g new %zu losers %zu saved %.0f\n",
+                    layer->threshold / c->price, p->count - c->first_new, losers, stage);
+        *saved += stage;
+        credit = fmin(credit + tries_per_bit * stage, 4 * allowance) - (double)losers;
+        if (stage > 0)
+            tine_atom_layer_revise(layer);
+        c->first_new = p->count;
+    }
+    for (tine_fit *fit = p->fits; fit < p->fits + p->count; fit++)
+        if (fit->dormant)
+            fit->removed = -1;
+    tine_pursuit_drop_marked(p);
+    return TINE_OK;
+}
+
+static bool place_blocks(contest *c)
+{
+    const tine_window *w = c->window;
+    size_t count = 1;
+    for (int i = 0; i < w->packet_count; i++)
+        count += w->packets[i].block_count;
+    c->blocks = malloc(count * sizeof *c->blocks);
+    for (int i = 0; c->blocks && i < w->packet_count; i++)
+        for (size_t k = 0; k < w->packets[i].block_count; k++) {
+            placed_block *block = &c->blocks[c->block_count++];
+            block->frame = frame_of(w, i, &w->packets[i].blocks[k]);
+            tine_mdct_cell_weights(w->mask, block->frame, block->weights);
+        }
+    return c->blocks != NULL;
+}
+
+tine_status tine_contest(tine_atom_layer *layer, const tine_mdct *mdct, double price, double *saved)
+{
+    tine_window *w = layer->window;
+    contest c = {.layer = layer, .window = w, .mdct = mdct, .price = price};
+    c.rest = (tine_signal){w->residual.channels, w->residual.frames, c.planes};
+    const size_t plane_frames =
+        (size_t)(w->residual.frames + MAX_LANES) / MAX_LANES * MAX_LANES + 3 * MAX_BLOCK;
+    c.savings = tine_floats_new(plane_frames * (size_t)(c.rest.channels + 1));
+    for (int ch = 0; c.savings && ch < c.rest.channels; ch++)
+        c.planes[ch] = c.savings + plane_frames * (size_t)(ch + 1) + MAX_BLOCK;
+    *saved = 0;
+    const tine_status status = c.savings && place_blocks(&c) ? run(&c, saved) : TINE_ERROR_MEMORY;
+    free(c.savings);
+    free(c.blocks);
+    return status;
+}

@@ -1,0 +1,15 @@
+/* Atoms against the residual layer. An atom stays only if the coefficients that it makes needless
+ * would have cost more bits than it does, so the two layers divide the sound region by region. */
+#ifndef TINE_ENCODE_CONTEST_H
+#define TINE_ENCODE_CONTEST_H
+
+#include "encode/atom_layer.h"
+#include "encode/mdct.h"
+
+/* Runs the started pursuit for as long as atoms win, against the blocks that the packets have. The
+ * winners stay in the pursuit, not yet quantised; *saved is the bits that they are expected to
+ * save. */
+tine_status tine_contest(tine_atom_layer *layer, const tine_mdct *mdct, double price,
+                         double *saved);
+
+#endif
