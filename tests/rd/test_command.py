@@ -101,16 +101,16 @@ class RdTest(unittest.TestCase):
         return done
 
     def test_sizes_scores_and_bd_rate_of_known_codecs(self) -> None:
-        done = self.rd("-r", "40,10,20", mock("big", 200), mock("small", 50), "-a", "big", "a.wav")
+        done = self.rd("-r", "40,10,20", mock("big", 200), mock("small", 100), "-a", "big", "a.wav")
         for row, kbps in zip(rows(codec="small"), (10, 20, 40), strict=True):
-            self.assertEqual(int(row["bytes"]), 50 * kbps)
-            self.assertAlmostEqual(float(row["kbps"]), 50 * kbps * 8 / 1000 / 0.5)
+            self.assertEqual(int(row["bytes"]), 100 * kbps)
+            self.assertAlmostEqual(float(row["kbps"]), 100 * kbps * 8 / 1000 / 0.5)
             for column in ("snr_db", "segsnr_db", "subband_snr_db", "snr_500_db"):
                 self.assertAlmostEqual(float(row[column]), 20 * math.log10(kbps), delta=0.01)
         for metric in ("snr_db", "nmr_db"):
             [row] = rows("bd-rates.csv", scope="all", codec="small", anchor="big", metric=metric)
-            self.assertAlmostEqual(float(row["bd_rate_percent"]), -75, delta=0.01)
-        self.assertRegex(done.stdout, r"small +-75.0%")
+            self.assertAlmostEqual(float(row["bd_rate_percent"]), -50, delta=0.01)
+        self.assertRegex(done.stdout, r"(?s)small +-50.0% .*\nsmall +\+6.02 ")
         self.assertIn("not independent of the encoder", done.stdout)
         self.assertIn("[9/9] a.wav", done.stderr)
 

@@ -1,4 +1,4 @@
-/* The table of BD-rates that ends a run. */
+/* The tables that end a run. */
 #ifndef RD_SUMMARY_H
 #define RD_SUMMARY_H
 

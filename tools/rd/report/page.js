@@ -66,17 +66,15 @@ function drawCurves() {
 
 // The colour is full at four times the bytes, or a quarter.
 function deltaCell(file, codec, metric) {
-  const {percent, files, gain} = deltaOf(file, view.anchor, codec, metric);
+  const {percent, files, gain, gainFiles} = deltaOf(file, view.anchor, codec, metric);
   const octaves = Math.log2(1 + (percent ?? 0) / 100);
   const colour = `var(--${octaves < 0 ? 'better' : 'worse'})`;
-  const notes = [];
-  if (gain !== null) notes.push(`${signed(gain)} ${study.metrics[metric].unit}`);
-  if (file === ALL_FILES && files && files < study.files.length)
-    notes.push(`${files} of ${study.files.length} files`);
+  const share = n => file === ALL_FILES && n < study.files.length ? ` (${count(n, 'file')})` : '';
+  const lead = gain === null ? '' : `${signed(gain)} ${study.metrics[metric].unit}${share(gainFiles)}`;
   return html('td', {
     style: `background: rgb(${colour} / ${0.2 * Math.min(Math.abs(octaves), 2)})`,
     title: percent === null ? 'The curves share no range of scores.' : undefined,
-  }, percent === null ? '–' : `${signed(percent)}%`, html('small', {}, notes.join(' · ')));
+  }, percent === null ? '–' : `${signed(percent)}%${share(files)}`, html('small', {}, lead));
 }
 
 function drawDeltas() {

@@ -38,15 +38,16 @@ function paintHeat(pixels, offset, power) {
   pixels[offset + 3] = 255;
 }
 
+// Height is the square root of frequency, which gives the bass room and keeps the treble in view.
 function spectrogramOf(buffer, width, height) {
+  const binAt = y => Math.floor((y / height) ** 2 * SPECTRUM_SIZE / 2);
   const image = new ImageData(width, height), channels = buffer.numberOfChannels;
   for (let x = 0; x < width; x++) {
     const power = new Float32Array(SPECTRUM_SIZE / 2);
     for (let c = 0; c < channels; c++)
       addPower(buffer.getChannelData(c), Math.floor((x + 0.5) * buffer.length / width), power);
     for (let y = 0; y < height; y++) {
-      const bin = Math.floor(y * power.length / height);
-      const strongest = Math.max(power[bin], power[bin + 1] ?? 0);
+      const strongest = Math.max(...power.subarray(binAt(y), Math.max(binAt(y + 1), binAt(y) + 1)));
       paintHeat(image.data, 4 * ((height - 1 - y) * width + x), strongest / channels);
     }
   }
@@ -65,8 +66,8 @@ function drawSpectrogram(canvas, buffer, startSeconds, caption) {
   if (buffer && width) {
     pen.putImageData(spectrogramOf(buffer, width, height), 0, 0);
     const topKhz = buffer.sampleRate / 2000;
-    for (const khz of linearTicks(0.05 * topKhz, 0.97 * topKhz))
-      write(`${+khz.toFixed(2)} kHz`, 4, height * (1 - khz / topKhz) + 4, 'left');
+    for (const khz of logarithmicTicks(0.02 * topKhz, 0.95 * topKhz))
+      write(`${+khz.toFixed(2)} kHz`, 4, height * (1 - Math.sqrt(khz / topKhz)) + 4, 'left');
     const at = share => startSeconds + share * buffer.duration;
     for (const seconds of linearTicks(at(0.04), at(0.96)))
       write(`${+seconds.toPrecision(6)} s`, width * (seconds - startSeconds) / buffer.duration,

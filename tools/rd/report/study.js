@@ -41,7 +41,7 @@ function pointOf(file, codec, rate, measure) {
 
 function deltaOf(file, anchor, codec, metric) {
   const {deltas} = file === ALL_FILES ? study : study.files[file];
-  const [percent, files, gain] =
+  const [percent, files, gain, gainFiles] =
     deltas[(anchor * study.codecs.length + codec) * study.metrics.length + metric];
-  return {percent, files, gain};
+  return {percent, files, gain, gainFiles};
 }
