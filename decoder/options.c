@@ -83,12 +83,6 @@ static const struct option long_options[] = {
 /* Some thirty years, which keeps any frame number exact. */
 static const double most_seconds = 1e9;
 
-static bool refuse(const char *reason)
-{
-    message_usage("%s", reason);
-    return false;
-}
-
 static bool parse_sample(decode_options *options, bool *sample_given, int code)
 {
     static const char *const depths[] = {[AUDIO_16_BITS] = "16", [AUDIO_24_BITS] = "24", NULL};
@@ -96,7 +90,7 @@ static bool parse_sample(decode_options *options, bool *sample_given, int code)
     if (code == OPTION_BITS && !option_choice("--bits", optarg, depths, &index))
         return false;
     if (*sample_given && (options->sample == AUDIO_FLOAT) != (index == AUDIO_FLOAT))
-        return refuse("--bits and --float exclude each other");
+        return option_refuse("--bits and --float exclude each other");
     options->sample = (audio_sample)index;
     *sample_given = true;
     return true;
@@ -113,7 +107,7 @@ static bool parse_type(decode_options *options)
 static bool set_action(decode_options *options, decode_action action)
 {
     if (options->action != DECODE_TO_FILE && options->action != action)
-        return refuse("--play and --test exclude each other");
+        return option_refuse("--play and --test exclude each other");
     options->action = action;
     return true;
 }
@@ -181,18 +175,18 @@ static bool settle_output(decode_options *options)
         return false;
     }
     return options->type != AUDIO_FLAC || options->sample != AUDIO_FLOAT ||
-           refuse("FLAC holds no floats; use --bits 24");
+           option_refuse("FLAC holds no floats; use --bits 24");
 }
 
 static bool settle(decode_options *options)
 {
     if (options->action != DECODE_PLAY && (options->driver || options->device))
-        return refuse("--driver and --device go with --play");
+        return option_refuse("--driver and --device go with --play");
     if (options->action == DECODE_TO_FILE)
         return settle_output(options);
     if (options->files.output || options->files.folder || options->type_given)
-        return refuse("--play and --test write no file");
-    return options->files.operand_count > 0 || refuse("no input file");
+        return option_refuse("--play and --test write no file");
+    return options->files.operand_count > 0 || option_refuse("no input file");
 }
 
 bool decode_options_parse(decode_options *options, int argc, char **argv, int *status)

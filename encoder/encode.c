@@ -6,6 +6,7 @@
 
 #include "encoder/verify.h"
 #include "tools/common/message.h"
+#include "tools/common/metadata/import.h"
 #include "tools/common/output_file.h"
 #include "tools/common/path.h"
 #include "tools/common/progress.h"
@@ -83,17 +84,6 @@ static bool check(encoding *run, tine_status status)
     }
 }
 
-/* A key that is given replaces all of the input's values for it. */
-static tine_status add_given_tags(tine_tags *tags, const tine_tags *given)
-{
-    for (size_t i = 0; i < tine_tags_count(given); i++)
-        tine_tags_remove(tags, tine_tags_key(given, i));
-    tine_status status = TINE_OK;
-    for (size_t i = 0; i < tine_tags_count(given) && status == TINE_OK; i++)
-        status = tine_tags_add(tags, tine_tags_key(given, i), tine_tags_value(given, i));
-    return status;
-}
-
 static bool open_input(encoding *run, const char *path)
 {
     const encode_options *options = run->options;
@@ -108,7 +98,7 @@ static bool open_input(encoding *run, const char *path)
     run->reader = audio_reader_open(path, &input);
     if (options->drop_pictures)
         tine_tags_remove_pictures(run->tags);
-    return run->reader && check(run, add_given_tags(run->tags, options->given_tags));
+    return run->reader && check(run, tags_replace_comments(run->tags, options->given_tags));
 }
 
 static bool open_output(encoding *run, const job *files)

@@ -107,16 +107,10 @@ typedef struct parse_state {
     int raw_bits; /* 0 until given */
 } parse_state;
 
-static bool refuse(const char *reason)
-{
-    message_usage("%s", reason);
-    return false;
-}
-
 static bool parse_goal(tine_encoder_settings *settings, parse_state *state, int code)
 {
     if (state->goal_option && state->goal_option != code)
-        return refuse("give only one of --quality, --bitrate, --size and --snr");
+        return option_refuse("give only one of --quality, --bitrate, --size and --snr");
     state->goal_option = code;
     switch (code) {
     case OPTION_QUALITY:
@@ -241,11 +235,12 @@ static bool settle_raw(audio_reader_options *input, int bits)
 {
     bool is_float = input->raw_layout.kind == PCM_FLOAT;
     if (!input->raw_format.rate_hz || !input->raw_format.channels)
-        return refuse("raw input needs --raw-rate and --raw-channels");
+        return option_refuse("raw input needs --raw-rate and --raw-channels");
     if (!bits)
         bits = is_float ? 32 : 16;
     if (is_float ? bits != 32 && bits != 64 : bits % 8 || bits > 32)
-        return refuse("--raw-bits takes 8, 16, 24 or 32 for integers, and 32 or 64 for floats");
+        return option_refuse(
+            "--raw-bits takes 8, 16, 24 or 32 for integers, and 32 or 64 for floats");
     input->raw_layout.bytes = bits / 8;
     return true;
 }
@@ -255,11 +250,11 @@ static bool settle(encode_options *options, const parse_state *state)
     tine_encoder_settings *settings = &options->settings;
     if (settings->goal == TINE_GOAL_SNR) {
         if (state->tune_given && settings->tune != TINE_TUNE_SNR)
-            return refuse("--snr and --tune perceptual exclude each other");
+            return option_refuse("--snr and --tune perceptual exclude each other");
         settings->tune = TINE_TUNE_SNR;
     }
     if (settings->tune == TINE_TUNE_SNR && settings->layers == TINE_LAYER_NOISE)
-        return refuse("tuning for SNR adds no noise, so --layers needs atoms or residual");
+        return option_refuse("tuning for SNR adds no noise, so --layers needs atoms or residual");
     return !options->input.raw || settle_raw(&options->input, state->raw_bits);
 }
 

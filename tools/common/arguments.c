@@ -100,6 +100,12 @@ bool option_layers(const char *option, const char *text, unsigned *layers)
     return false;
 }
 
+bool option_refuse(const char *reason)
+{
+    message_usage("%s", reason);
+    return false;
+}
+
 int option_rejected(int code, char *const *argv)
 {
     const char *word = argv[optind - 1];

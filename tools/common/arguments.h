@@ -21,6 +21,9 @@ bool option_choice(const char *option, const char *text, const char *const *name
 /* A list such as "atoms,noise", as TINE_LAYER_ bits. */
 bool option_layers(const char *option, const char *text, unsigned *layers);
 
+/* For a combination that makes no sense. Returns false. */
+bool option_refuse(const char *reason);
+
 /* Reports the '?' or ':' that getopt_long just returned; begin its short options with ':'. Returns
  * EXIT_USAGE. */
 int option_rejected(int code, char *const *argv);

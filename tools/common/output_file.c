@@ -204,7 +204,9 @@ bool output_close(output_file *output, bool keep)
         return false;
     keep = keep && !output->failed;
     if (output->stream) {
-        bool written = !ferror(output->stream);
+        /* A shell may give the same descriptor to its next command. */
+        bool written = !ferror(output->stream) &&
+                       (!output->can_seek || fseeko(output->stream, 0, SEEK_END) == 0);
         if ((fclose(output->stream) != 0 || !written) && keep)
             keep = message_errno(output->name, "write");
     }

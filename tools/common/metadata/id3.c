@@ -150,16 +150,6 @@ static bool parse_frames(const tag_import *import, tine_tags *comments, byte_cur
     return going;
 }
 
-static tine_status replace_comments(tine_tags *tags, const tine_tags *comments)
-{
-    for (size_t i = 0; i < tine_tags_count(comments); i++)
-        tine_tags_remove(tags, tine_tags_key(comments, i));
-    tine_status status = TINE_OK;
-    for (size_t i = 0; i < tine_tags_count(comments) && status == TINE_OK; i++)
-        status = tine_tags_add(tags, tine_tags_key(comments, i), tine_tags_value(comments, i));
-    return status;
-}
-
 bool id3_import(const tag_import *import, byte_cursor tag)
 {
     size_t size = id3_size(tag.at, tag.left);
@@ -179,7 +169,7 @@ bool id3_import(const tag_import *import, byte_cursor tag)
     tine_tags *comments = tine_tags_new();
     bool imported = import_check(import, comments && !store.failed ? TINE_OK : TINE_ERROR_MEMORY) &&
                     parse_frames(import, comments, tag, version) &&
-                    import_check(import, replace_comments(import->tags, comments));
+                    import_check(import, tags_replace_comments(import->tags, comments));
     tine_tags_free(comments);
     free(store.data);
     return imported;

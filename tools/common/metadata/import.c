@@ -39,6 +39,16 @@ bool tags_fit_fields(const tine_tags *tags, const tag_name *table)
     return tine_tags_picture_count(tags) == 0;
 }
 
+tine_status tags_replace_comments(tine_tags *tags, const tine_tags *comments)
+{
+    for (size_t i = 0; i < tine_tags_count(comments); i++)
+        tine_tags_remove(tags, tine_tags_key(comments, i));
+    tine_status status = TINE_OK;
+    for (size_t i = 0; i < tine_tags_count(comments) && status == TINE_OK; i++)
+        status = tine_tags_add(tags, tine_tags_key(comments, i), tine_tags_value(comments, i));
+    return status;
+}
+
 bool import_check(const tag_import *import, tine_status status)
 {
     if (status == TINE_ERROR_SYNTAX || status == TINE_ERROR_ARGUMENT)

@@ -24,6 +24,9 @@ const char *tag_field_of_key(const tag_name *table, const char *key);
 /* Whether the table's fields, holding ASCII once each, can say all that the tags do. */
 bool tags_fit_fields(const tine_tags *tags, const tag_name *table);
 
+/* Adds `comments`, each key in place of all the values that it had. */
+tine_status tags_replace_comments(tine_tags *tags, const tine_tags *comments);
+
 /* Reports the result of a tine_tags call. Returns whether to go on. */
 bool import_check(const tag_import *import, tine_status status);
 
