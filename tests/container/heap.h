@@ -7,6 +7,7 @@
 
 typedef struct heap_use {
     size_t calls, bytes; /* asked for in all, however much was freed */
+    size_t unfreed;      /* blocks */
 } heap_use;
 
 #define NO_LIMIT SIZE_MAX

@@ -1,4 +1,4 @@
-/* Reading allocates nothing, and any allocation may fail. The sanitizers' run finds any leak. */
+/* Reading allocates nothing, and any allocation may fail without a leak. */
 #include "tests/container/encoded.h"
 #include "tests/container/heap.h"
 #include "tests/container/playback.h"
@@ -56,7 +56,7 @@ Test(allocation, reading_and_seeking_need_none)
         tine_decoder *decoder;
         heap_watch(NO_LIMIT, NO_LIMIT);
         const tine_status opened = tine_decoder_open(&decoder, tape_source(&tape, seekable), NULL);
-        cr_assert(heap_release().calls > 0 && opened == TINE_OK);
+        cr_assert(heap_release().unfreed > 0 && opened == TINE_OK);
 
         output.size = 0;
         heap_watch(NO_LIMIT, NO_LIMIT);
@@ -79,7 +79,9 @@ static void fail_each_allocation(tine_status (*run)(void))
         output.size = 0;
         heap_watch(call, NO_LIMIT);
         const tine_status status = run();
-        calls = heap_release().calls;
+        const heap_use use = heap_release();
+        calls = use.calls;
+        cr_assert_eq(use.unfreed, 0, "call %zu leaks", call);
         failures += status == TINE_ERROR_MEMORY;
         if (status == TINE_ERROR_MEMORY)
             continue;
