@@ -317,6 +317,12 @@ typedef struct bounds {
     double first_onset, last_onset, min_damping, max_damping, max_attack, detune_rad;
 } bounds;
 
+/* A Gabor atom is all tail at its onset, so it is its centre that lies within the sound. */
+static double lead_of(const tine_atom *atom)
+{
+    return atom->family == TINE_GABOR ? atom->length_samples / 2 : 0;
+}
+
 static bounds bounds_of(const tine_baseband *b, const tine_envelope *envelope,
                         const tine_atom *atom)
 {
@@ -328,8 +334,9 @@ static bounds bounds_of(const tine_baseband *b, const tine_envelope *envelope,
                                          fmax(b->sound.end - atom->onset_samples, 1),
                                      atom->damping);
     return (bounds){
-        .first_onset = fmax(b->sound.start, fmin(l->focus - slack, atom->onset_samples)),
-        .last_onset = fmin(l->to - 1, fmax(l->focus + slack, atom->onset_samples)),
+        .first_onset =
+            fmax(b->sound.start - lead_of(atom), fmin(l->focus - slack, atom->onset_samples)),
+        .last_onset = fmin(l->to - 1 - lead_of(atom), fmax(l->focus + slack, atom->onset_samples)),
         .min_damping = fmax(fmax(envelope->min_damping, peak_in_time), atom->damping / 2),
         .max_damping = fmin(envelope->max_damping, atom->damping * most),
         .max_attack = fmax(l->fine == 1 ? 4 : 1.5 / l->fine, atom->attack),
@@ -405,7 +412,8 @@ bool tine_fit_refine(const tine_baseband *b, const tine_envelope *envelope, unsi
     const double converged = TUNE(conv, 1e-3), rounding = 3e-7;
     const tine_atom start = fit->atom;
     if (moves & MOVE_ONSET)
-        fit->atom.onset_samples = clamp(start.onset_samples, b->sound.start, b->layout.to - 1);
+        fit->atom.onset_samples = clamp(start.onset_samples, b->sound.start - lead_of(&start),
+                                        b->layout.to - 1 - lead_of(&start));
     if (starts_at_once(&start) && moves & MOVE_ONSET) {
         search_onset(b, fit);
         moves &= ~(unsigned)MOVE_ONSET;

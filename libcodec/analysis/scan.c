@@ -27,6 +27,7 @@ struct tine_scan {
     tine_pool *pool;
     int max_frames, scale_count;
     bool impulses;
+    unsigned skipped_sizes;
     scale scales[MAX_SCALES];
     float strongest_impulse;
     float *scratch[MAX_THREADS];
@@ -84,6 +85,11 @@ void tine_scan_free(tine_scan *scan)
         free(scan->found[w].items);
     }
     free(scan);
+}
+
+void tine_scan_skip(tine_scan *scan, unsigned sizes)
+{
+    scan->skipped_sizes = sizes;
 }
 
 void tine_scan_restart(tine_scan *scan)
@@ -242,6 +248,8 @@ tine_status tine_scan_peaks(tine_scan *scan, const tine_scene *scene, double thr
         scale *s = &scan->scales[i];
         const int frames = scene->residual.frames, per_task = imax(TASK_FRAMES / s->stft.size, 1);
         s->windows = i == 0 || s->stft.size <= 2 * frames ? frames / s->hop + 1 : 0;
+        if (scan->skipped_sizes & (unsigned)s->stft.size)
+            s->windows = 0;
         s->first_task = tasks;
         tasks += (size_t)((s->windows + per_task - 1) / per_task);
         memset(s->claimed, 0, claimed_words(s, frames) * sizeof *s->claimed);

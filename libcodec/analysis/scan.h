@@ -22,6 +22,9 @@ tine_scan *tine_scan_new(int max_frames, int min_size, int max_size, int overlap
                          tine_pool *pool);
 void tine_scan_free(tine_scan *scan);
 
+/* Leaves out the windows whose sizes are bits of `sizes`, for a dictionary with gaps in scale. */
+void tine_scan_skip(tine_scan *scan, unsigned sizes);
+
 /* Forgets what it knows of the residual. Between restarts, a window that was quiet when last seen
  * is not looked at again until the threshold comes down to it. */
 void tine_scan_restart(tine_scan *scan);
