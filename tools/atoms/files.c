@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 #include "tools/common/message.h"
 #include "tools/common/path.h"
@@ -59,6 +60,37 @@ bool table_load(const char *path, const tine_table_options *options, tine_table 
     const bool loaded = file_load(path, &bytes) && table_parse(path, &bytes, options, table);
     free(bytes.data);
     return loaded;
+}
+
+static bool exist_as_one(const char *first, const char *second)
+{
+    struct stat a, b;
+    return first && second && stat(first, &a) == 0 && stat(second, &b) == 0 &&
+           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+static char *folder_of(const char *path)
+{
+    return path_base(path) == path ? strdup(".") : strndup(path, (size_t)(path_base(path) - path));
+}
+
+bool paths_name_one_file(const char *first, const char *second)
+{
+    if (strcmp(path_base(first), path_base(second)) != 0)
+        return exist_as_one(first, second);
+    char *folders[] = {folder_of(first), folder_of(second)};
+    const bool same = exist_as_one(folders[0], folders[1]);
+    free(folders[0]);
+    free(folders[1]);
+    return same;
+}
+
+audio_writer_settings audio_settings_for(const char *path, tine_format format)
+{
+    audio_writer_settings settings = {.format = format, .frames = -1};
+    audio_type_from_path(path, &settings.type);
+    settings.sample = settings.type == AUDIO_FLAC ? AUDIO_24_BITS : AUDIO_FLOAT;
+    return settings;
 }
 
 static bool ends_with(const char *path, const char *ending)

@@ -4,6 +4,7 @@
 
 #include <tine/table.h>
 
+#include "tools/common/audio/writer.h"
 #include "tools/common/bytes.h"
 #include "tools/common/output_file.h"
 
@@ -17,6 +18,12 @@ bool file_is_stream(const byte_buffer *bytes);
 bool table_parse(const char *path, const byte_buffer *bytes, const tine_table_options *options,
                  tine_table *table);
 bool table_load(const char *path, const tine_table_options *options, tine_table *table);
+
+/* Whether two outputs, which need not exist yet, would be one file. */
+bool paths_name_one_file(const char *first, const char *second);
+
+/* Float WAV, unless the name asks for another type; FLAC has no floats, and gets 24 bits. */
+audio_writer_settings audio_settings_for(const char *path, tine_format format);
 
 /* Whether the name ends in .tsv, .csv, .txt or .gz. */
 bool path_names_table(const char *path);

@@ -11,6 +11,8 @@ static const struct verb {
     int (*run)(int argc, char **argv);
     const char *summary;
 } verbs[] = {
+    {"analyze", verb_analyze, "decompose a recording into a table of atoms"},
+    {"onsets", verb_onsets, "list the onsets of a recording"},
     {"synth", verb_synth, "render an atom table as audio"},
     {"dump", verb_dump, "write the atoms of a stream as a table"},
     {"info", verb_info, "describe a stream"},

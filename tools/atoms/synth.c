@@ -98,9 +98,8 @@ static bool settle_length(const char *name, tine_table *table, double duration_s
 
 static bool save(const verb_files *files, const tine_table *table)
 {
-    audio_writer_settings settings = {.format = table->format, .frames = table->frames};
-    audio_type_from_path(files->output, &settings.type);
-    settings.sample = settings.type == AUDIO_FLAC ? AUDIO_24_BITS : AUDIO_FLOAT;
+    audio_writer_settings settings = audio_settings_for(files->output, table->format);
+    settings.frames = table->frames;
     output_file *output = output_open_binary(files->output, files->force, &files->input, 1);
     audio_writer *writer = output ? audio_writer_open(output, &settings) : NULL;
     const bool rendered = writer && render(path_input_name(files->input), table, writer);

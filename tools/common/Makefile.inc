@@ -8,6 +8,7 @@ tools_common_libcommon_la_SOURCES = \
 	tools/common/arguments.c tools/common/arguments.h \
 	tools/common/audio/flac_writer.c tools/common/audio/flac_writer.h \
 	tools/common/audio/headers.c tools/common/audio/headers.h \
+	tools/common/audio/mono.h \
 	tools/common/audio/parse_flac.c \
 	tools/common/audio/parse_pcm.c \
 	tools/common/audio/parse_sndfile.c \

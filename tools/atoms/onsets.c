@@ -1,0 +1,73 @@
+/* tine-atoms onsets: where the strikes and notes of a recording begin. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <tine/analysis.h>
+
+#include "tools/atoms/verb.h"
+#include "tools/common/arguments.h"
+#include "tools/common/audio/reader.h"
+#include "tools/common/message.h"
+#include "tools/common/path.h"
+
+static const char help[] =
+    "Usage: tine-atoms onsets AUDIO\n"
+    "Print the time of each onset in seconds, one to a line.\n\n"
+    "      --threshold X      list only onsets of a greater strength (default 0.8)\n"
+    "      --table            add a header row, and each onset's frame and strength\n";
+
+enum { OPTION_THRESHOLD = FIRST_VERB_OPTION, OPTION_TABLE };
+
+static const double MOST_THRESHOLD = 100;
+
+typedef struct onset_settings {
+    double threshold;
+    bool table;
+} onset_settings;
+
+static bool take_option(void *settings, int code, const char *value)
+{
+    onset_settings *wanted = settings;
+    wanted->table |= code == OPTION_TABLE;
+    return code == OPTION_TABLE ||
+           option_number("--threshold", value, 0, MOST_THRESHOLD, &wanted->threshold);
+}
+
+static bool list_onsets(const char *path, const audio_clip *clip, const onset_settings *settings)
+{
+    tine_transient *onsets;
+    size_t count;
+    const tine_status status = tine_find_transients(clip->samples, clip->frames, clip->format,
+                                                    settings->threshold, &onsets, &count);
+    if (status != TINE_OK)
+        return message_error(path_input_name(path), "%s", tine_strerror(status));
+    if (settings->table)
+        puts("onset\tframe\tstrength");
+    for (size_t i = 0; i < count; i++) {
+        /* Six decimals name the frame at every rate. */
+        printf("%.6f", (double)onsets[i].frame / clip->format.rate_hz);
+        if (settings->table)
+            printf("\t%" PRId64 "\t%.2f", onsets[i].frame, onsets[i].strength);
+        putchar('\n');
+    }
+    free(onsets);
+    return true;
+}
+
+int verb_onsets(int argc, char **argv)
+{
+    static const struct option options[] = {
+        {"threshold", required_argument, NULL, OPTION_THRESHOLD},
+        {"table", no_argument, NULL, OPTION_TABLE},
+        COMMON_OPTIONS};
+    static const verb_syntax syntax = {help, options, take_option, OUTPUT_NONE};
+    onset_settings settings = {.threshold = TINE_USUAL_ONSET_THRESHOLD};
+    verb_files files;
+    const int status = verb_parse(argc, argv, &syntax, &settings, &files);
+    if (status != VERB_PROCEED)
+        return status;
+    audio_clip clip;
+    const bool done =
+        audio_load(files.input, NULL, &clip) && list_onsets(files.input, &clip, &settings);
+    free(clip.samples);
+    return done ? message_finish_stdout() : EXIT_FAILURE;
+}
