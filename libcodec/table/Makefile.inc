@@ -1,7 +1,8 @@
 if ENCODER
 pkginclude_HEADERS += libcodec/include/tine/table.h
 endif
-libcodec_libencode_la_SOURCES += \
+libcodec_libencode_la_SOURCES += $(table_sources)
+table_sources = \
 	libcodec/table/cells.c libcodec/table/cells.h \
 	libcodec/table/columns.c libcodec/table/columns.h \
 	libcodec/table/preamble.c libcodec/table/reader.h \

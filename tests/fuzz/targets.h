@@ -15,6 +15,9 @@ int fuzz_packet(const uint8_t *bytes, size_t size);
 /* A file. Its checksums are repaired, and its last byte also chooses how it is read. */
 int fuzz_reader(const uint8_t *bytes, size_t size);
 
+/* An atom table. */
+int fuzz_table(const uint8_t *bytes, size_t size);
+
 /* A tags packet. */
 int fuzz_tags(const uint8_t *bytes, size_t size);
 

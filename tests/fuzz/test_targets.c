@@ -83,6 +83,28 @@ Test(fuzz, reader)
     tine_tags_free(tags);
 }
 
+Test(fuzz, table)
+{
+    static const char *const texts[] = {
+        "# version: 1\n# rate: 8000 Hz\n# channels: 2\n# channel_mask: 3\n# length: 900 frames\n"
+        "onset,frequency,damping,amplitude,phase,attack,order,kind,duration,event,step,fine,gain2\n"
+        "0.01,440,9,0.5,1,300,2,reds,,1,80,1,0.5\n0,1e3,50,1,0,,3,gammatone,inf,0,0,0,NA\n",
+        "\xef\xbb\xbfTitle\r\n\"# length = 2,5 s\";\r\nOnset (s);frequency_hz;damping;amplitude;"
+        "phase;kind;attack;duration\r\n0,001;\"1,250\";-3;1;0;fof;90\r\n0;0;99;1;0;gabor;;0,1\r\n",
+        "# onset [s] frequency damping amplitude phase kind shift1\n0 0 0 \xe2\x88\x92"
+        "1 0 dirac 2\n"};
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
+        for (int wide = 0; wide < 2; wide++) {
+            for (const char *at = texts[i]; *at; at++) {
+                tine_put_byte(&seed, (uint8_t)*at);
+                if (wide)
+                    tine_put_byte(&seed, 0);
+            }
+            try_seed("table", fuzz_table);
+        }
+    }
+}
+
 Test(fuzz, tags)
 {
     tine_tags *tags = full_tags(4);
