@@ -211,7 +211,7 @@ static void judge_modes(void *user, size_t index, int worker)
     }
     if (together - band->count * e->settings->least <
             TUNE(ealone, 0.98) * (alone - e->settings->least) ||
-        together < band->count * e->settings->least || missed > TUNE(emissed, 0.05) * together)
+        together < band->count * e->settings->least || missed > TUNE(emissed, 0.01) * together)
         band->count = 0;
 }
 

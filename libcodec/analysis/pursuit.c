@@ -252,7 +252,7 @@ tine_status tine_pursuit_grow(tine_pursuit *p, double threshold, size_t limit)
     /* Refinement finds more than the window did. */
     const double peak_share = TUNE(peakshare, 0.7);
     tine_fit fits[BATCH];
-    growth g = {p, NULL, threshold * TUNE(accept, 0.8), true, fits};
+    growth g = {p, NULL, threshold * TUNE(accept, 1), true, fits};
     size_t left = 0;
     tine_status status =
         p->scene.sound_count

@@ -6,12 +6,12 @@
 #include "base/tune.h"
 
 /* A bit is worth this many squared steps; at a high rate it would be 2 ln 2 / 12. */
-#define price_per_square_step TUNE(akappa, 0.14)
+#define price_per_square_step TUNE(akappa, 0.11)
 
 double tine_atom_bits_guess(double removed, double price, int channels)
 {
     const double parameters = 3 + 2 * (1 + 0.5 * (channels - 1));
-    return TUNE(abits0, 15) + 2 * channels +
+    return TUNE(abits0, 19) + 2 * channels +
            parameters / 2 * log2(1 + removed * price_per_square_step / price / 2);
 }
 
@@ -40,7 +40,7 @@ static double bits_of(const tine_atom_chooser *chooser, const tine_coded_atom *a
     bits +=
         TUNE(freqshare, 0.9) * (tine_zone_bits(zone) - tine_frequency_grid(atom, strength, zone));
     if (others > 0)
-        bits += TUNE(sharebits, 0.5);
+        bits += TUNE(sharebits, 4);
     else
         bits += log2(2 + 4 * chooser->mean_gap /
                              (atom->onset & ((1 << grid) - 1) ? 1.0 / 8 : 1 << grid));

@@ -68,7 +68,7 @@ static tine_status extract_events(tine_atom_layer *layer, double price)
         fprintf(stderr, "%zu onsets %zu modes\n", count, layer->pursuit.count);
     free(onsets);
     tine_pursuit_refit(&layer->pursuit, 0, settings.least / 4, false);
-    if (!TUNE(efreeze, 1))
+    if (!TUNE(efreeze, 0))
         for (size_t i = 0; i < layer->pursuit.count; i++)
             layer->pursuit.fits[i].atom.event = 0;
     return status;
@@ -99,6 +99,7 @@ tine_status tine_atom_layer_start(tine_atom_layer *layer, double price)
     layer->pursuit.settle = tine_snap_atom;
     layer->pursuit.user = &layer->chooser;
     layer->refitted = 0;
+
     const tine_scene scene = {w->kernels, w->residual, w->mask, w->sounds + first,
                               w->sound_count - first};
     const tine_status status = tine_pursuit_start(&layer->pursuit, &scene, &layer->threshold);
@@ -122,7 +123,7 @@ void tine_atom_layer_revise(tine_atom_layer *layer)
     const tine_effort *effort = layer->window->effort;
 
     if ((double)p->count > TUNE(refit, effort->refit_growth) * (double)layer->refitted) {
-        tine_pursuit_refit(p, 0, layer->threshold / 2, true);
+        tine_pursuit_refit(p, 0, layer->threshold * TUNE(dropat, 0.5), true);
         layer->refitted = p->count;
     }
 }
@@ -150,7 +151,7 @@ void tine_atom_layer_quantise(tine_atom_layer *layer, double price, double clutt
     layer->chooser.clutter_share = clutter_share;
     layer->pursuit.settle = tine_choose_atom;
     note_onsets(layer);
-    tine_pursuit_refit(&layer->pursuit, 0, 0, TUNE(reshape, 1));
+    tine_pursuit_refit(&layer->pursuit, 0, 0, false);
 }
 
 static bool is_coded(const tine_atom_layer *layer, const tine_fit *fit)
@@ -379,6 +380,7 @@ tine_status tine_atom_layer_land(tine_atom_layer *layer, const tine_aim *aim, do
     const int passes = (int)TUNE(passes, layer->window->effort->passes);
     tine_status status = TINE_OK;
     double bytes;
+
     for (int pass = 0; pass < passes && status == TINE_OK; pass++) {
         if (pass > 0)
             *price = solve_price(layer, aim, *price * TUNE(pricefloor, 0.85));

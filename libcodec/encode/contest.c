@@ -86,6 +86,13 @@ static double collect(contest *c, const tine_atom *atom)
     return sum;
 }
 
+/* Close modes of one event were fitted jointly, and win or lose as one. */
+static bool beat_together(const tine_atom *a, const tine_atom *b)
+{
+    return a->event && a->event == b->event &&
+           fabs(a->frequency_rad - b->frequency_rad) < 8 * (a->damping + b->damping);
+}
+
 /* Marks the stage's losers, and returns what its winners save. */
 static double judge_stage(contest *c, size_t *losers)
 {
@@ -105,15 +112,20 @@ static double judge_stage(contest *c, size_t *losers)
     tine_pool_run(w->pool, c->block_count, weigh_before, c);
 
     double saved = 0;
-    for (tine_fit *fit = p->fits + c->first_new; fit < p->fits + p->count; fit++) {
-        const double saving = collect(c, &fit->atom);
-        const double bits =
-            TUNE(cbits0, 0) +
-            TUNE(cbits, 1) * tine_atom_bits_guess(fmin(fit->removed, TUNE(ccap, 1e4) * c->price),
-                                                  c->price, c->rest.channels);
-        fit->dormant = saving < bits || fit->atom.onset_samples >= w->coded_frames;
-        saved += fit->dormant ? 0 : saving - bits;
-        *losers += fit->dormant;
+    for (tine_fit *first = p->fits + c->first_new, *end; first < p->fits + p->count; first = end) {
+        double profit = 0;
+        for (end = first;
+             end < p->fits + p->count && (end == first || beat_together(&first->atom, &end->atom));
+             end++)
+            profit += collect(c, &end->atom) - TUNE(cbits0, 0) -
+                      TUNE(cbits, 1) *
+                          tine_atom_bits_guess(fmin(end->removed, TUNE(ccap, 1e4) * c->price),
+                                               c->price, c->rest.channels);
+        const bool lost = profit < 0 || first->atom.onset_samples >= w->coded_frames;
+        for (tine_fit *fit = first; fit < end; fit++)
+            fit->dormant = lost;
+        saved += lost ? 0 : profit;
+        *losers += lost ? (size_t)(end - first) : 0;
     }
     return saved;
 }
