@@ -81,26 +81,58 @@ static int next_knot(const tine_layout *layout, int frame)
     return imin((frame & -spacing) + spacing, layout->to - 1);
 }
 
-static void weigh(tine_baseband *b, const int *frames, double width_rad)
+/* The cells within a width of the carrier. */
+typedef struct cell_range {
+    int low, high;
+} cell_range;
+
+static cell_range cells_within(const tine_baseband *b, double width_rad)
+{
+    return (cell_range){tine_mask_cell(b->scene->mask, b->carrier_rad - width_rad),
+                        tine_mask_cell(b->scene->mask, b->carrier_rad + width_rad)};
+}
+
+/* A harmonic mean, since an atom mostly removes what is loudest within its band. */
+static float weight_of(const tine_mask *mask, tine_rows rows, cell_range cells)
 {
     enum { SAMPLED_CELLS = 4 };
+    if (cells.low == cells.high)
+        return (float)mean_weight(mask, rows, cells.low);
+    float thresholds = 0, count = 0;
+    for (int cell = cells.low; cell <= cells.high;
+         cell += (cells.high - cells.low) / SAMPLED_CELLS + 1, count++)
+        thresholds += 1 / (float)mean_weight(mask, rows, cell);
+    return count / thresholds;
+}
+
+void tine_baseband_note_quiet(tine_baseband *b, int from, int to, double width_rad)
+{
     const tine_mask *mask = b->scene->mask;
-    const int low = tine_mask_cell(mask, b->carrier_rad - width_rad),
-              high = tine_mask_cell(mask, b->carrier_rad + width_rad);
-    const int stride = (high - low) / SAMPLED_CELLS + 1;
-    for (int j = 0; j < b->used; j++) {
-        const tine_rows rows = mask_rows(mask, (frames[imax(j - 1, 0)] + frames[j]) / 2,
-                                         (frames[j] + frames[j + 1] + 1) / 2);
-        if (low == high) {
-            b->knots.weight[j] *= (float)mean_weight(mask, rows, low);
-            continue;
-        }
-        /* An atom mostly removes what is loudest within its band. */
-        float thresholds = 0, count = 0;
-        for (int cell = low; cell <= high; cell += stride, count++)
-            thresholds += 1 / (float)mean_weight(mask, rows, cell);
-        b->knots.weight[j] *= count / thresholds;
+    if (!mask)
+        return;
+    const tine_rows rows = mask_rows(mask, from, to);
+    const float own = weight_of(mask, rows, cells_within(b, width_rad));
+    const int own_cell = tine_mask_cell(mask, b->carrier_rad);
+    b->quiet_count = (mask->cells + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
+    memset(b->quiet_rad, 0, sizeof b->quiet_rad);
+    memset(b->quiet_weight, 0, sizeof b->quiet_weight);
+    for (int cell = 0; cell < mask->cells; cell++) {
+        b->quiet_rad[cell] = (float)(mask->edge_rad[cell] + mask->edge_rad[cell + 1]) / 2;
+        b->quiet_weight[cell] = maxf((float)mean_weight(mask, rows, cell) - own, 0) *
+                                (float)(mask->edge_rad[cell + 1] - mask->edge_rad[cell]);
     }
+    b->quiet_weight[own_cell] = 0;
+}
+
+static void weigh(tine_baseband *b, const int *frames, double width_rad)
+{
+    const tine_mask *mask = b->scene->mask;
+    const cell_range cells = cells_within(b, width_rad);
+    for (int j = 0; j < b->used; j++)
+        b->knots.weight[j] *= weight_of(mask,
+                                        mask_rows(mask, (frames[imax(j - 1, 0)] + frames[j]) / 2,
+                                                  (frames[j] + frames[j + 1] + 1) / 2),
+                                        cells);
 }
 
 static void pad(tine_baseband *b)
@@ -123,6 +155,7 @@ void tine_baseband_take(tine_baseband *b, const tine_scene *scene, tine_span sou
     b->scene = scene;
     b->sound = sound;
     b->layout = layout;
+    b->quiet_count = 0;
     b->carrier_rad = clamp(carrier_rad, least_rad, M_PI - least_rad);
     tine_knots *k = &b->knots;
     k->channels = scene->residual.channels;

@@ -195,6 +195,10 @@ static double decibels(double db)
     return pow(10, db / 10);
 }
 
+static double bump(double hz, double at)
+{
+    return exp(-square(log((hz + 100) / (at + 100)) / 0.7));
+}
 static void tune_ear(ear *e, const tine_mask *mask)
 {
     /* A quiet recording will be turned up. */
@@ -217,7 +221,10 @@ static void tune_ear(ear *e, const tine_mask *mask)
             (float)(decibels(-18) *
                     pow((erb_hz(hz) + TUNE(knee, 60)) / (erb_hz(1000) + TUNE(knee, 60)),
                         TUNE(tilt, 1.0)) *
-                    pow(erb_hz(hz) / erb_hz(1000), TUNE(tilt0, 0)));
+                    pow(erb_hz(hz) / erb_hz(1000), TUNE(tilt0, 0)) *
+                    decibels(TUNE(s0, 0) * bump(hz, 100) + TUNE(s1, 0) * bump(hz, 400) +
+                             TUNE(s2, 0) * bump(hz, 1500) + TUNE(s3, 0) * bump(hz, 4500) +
+                             TUNE(s4, 0) * bump(hz, 12000)));
     }
 }
 

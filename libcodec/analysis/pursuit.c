@@ -216,6 +216,7 @@ static void fit_peak(const tine_pursuit *p, const tine_peak *peak, double least,
                                 peak->centre, spacing, spacing};
     tine_baseband_take(&b, &p->scene, tine_scene_sound_at(&p->scene, peak->centre - spacing),
                        layout, peak->frequency_rad, 0.5 / moments.spread);
+    tine_baseband_note_quiet(&b, peak->centre - peak->size / 4, peak->centre, 0.5 / moments.spread);
     *fit = (tine_fit){.atom.frequency_rad = peak->frequency_rad};
     try_envelopes(p, &b, moments, -1, fit);
 

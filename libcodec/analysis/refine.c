@@ -90,6 +90,9 @@ void tine_baseband_around(tine_baseband *baseband, const tine_scene *scene, cons
         .coarse = coarse,
     };
     tine_baseband_take(baseband, scene, sound, layout, atom->frequency_rad, 0.5 / m.spread);
+    const double rise = tine_atom_peak_samples(atom);
+    tine_baseband_note_quiet(baseband, (int)(atom->onset_samples + 0.2 * rise),
+                             (int)(atom->onset_samples + rise) + 1, 0.5 / m.spread);
 }
 
 bool tine_baseband_resolves(const tine_baseband *b, const tine_atom *atom)
@@ -195,12 +198,29 @@ void tine_baseband_add(tine_baseband *b, const tine_atom *atom)
         }
 }
 
-static double removed_by(const tine_projection *p, const gains *g, int channels)
+/* The weighted energy that an atom of amplitude 1 spills into quieter cells. */
+static double spill_of(const tine_baseband *b, const tine_atom *atom)
 {
+    if (b->quiet_count == 0 || atom->family != TINE_REDS)
+        return 0;
+    const double attack = atom->order ? atom->attack : 0;
+    double area = 1 / atom->damping;
+    for (int r = 1; r <= atom->order; r++)
+        area *= r * attack / (atom->damping + r * attack);
+    return TUNE(spill, 1) * square(area) / (2 * TWO_PI) *
+           b->scene->kernels->skirts(b->quiet_rad, b->quiet_weight, b->quiet_count,
+                                     (float)atom->frequency_rad, (float)atom->damping,
+                                     (float)attack, atom->order);
+}
+
+static double removed_by(const tine_baseband *b, const tine_atom *atom, const tine_projection *p,
+                         const gains *g)
+{
+    const double norm = p->norm + spill_of(b, atom);
     double removed = 0;
-    for (int c = 0; c < channels; c++) {
+    for (int c = 0; c < b->knots.channels; c++) {
         const double re = g->re[c], im = g->im[c];
-        removed += 2 * (re * p->re[c] + im * p->im[c]) - (re * re + im * im) * p->norm -
+        removed += 2 * (re * p->re[c] + im * p->im[c]) - (re * re + im * im) * norm -
                    (re * re - im * im) * p->image_re - 2 * re * im * p->image_im;
     }
     return removed;
@@ -225,7 +245,7 @@ static void solve(const tine_baseband *b, tine_fit *fit, tine_trace *trace, gain
         g->re[c] = (float)creal(gain);
         g->im[c] = (float)cimag(gain);
     }
-    fit->removed = removed_by(&p, g, b->knots.channels);
+    fit->removed = removed_by(b, &fit->atom, &p, g);
     fit->norm = p.norm;
 }
 
@@ -244,7 +264,7 @@ void tine_fit_assess(const tine_baseband *b, tine_fit *fit)
     trace_atom(b, &fit->atom, false, &trace);
     b->scene->kernels->project(&b->knots, &trace, &p);
     const gains g = gains_at_focus(b, &fit->atom);
-    fit->removed = removed_by(&p, &g, b->knots.channels);
+    fit->removed = removed_by(b, &fit->atom, &p, &g);
     fit->norm = p.norm;
 }
 

@@ -197,6 +197,22 @@ static void slopes(const tine_knots *knots, const tine_trace *trace, const float
     sums->across = rest[2];
 }
 
+static float skirts(const float *frequency_rad, const float *weight, int count, float centre_rad,
+                    float damping, float attack, int order)
+{
+    vec sum = {0};
+    for (int k = 0; k < count; k += LANES) {
+        const vec offset = load(frequency_rad + k) - centre_rad;
+        vec fall = splat(1);
+        for (int r = 0; r <= order; r++) {
+            const vec x = offset * (1 / (damping + (float)r * attack));
+            fall += where(fall < 1e15f, fall * x * x);
+        }
+        sum += where(fall < 1e15f, load(weight + k) / fall);
+    }
+    return totals(sum, sum, sum, sum)[0];
+}
+
 static float log_sum(const float *x, const float *weight, int count)
 {
     vec sum = {0};
@@ -245,6 +261,7 @@ const tine_kernels KERNEL_SET = {
     .trace_turn = trace_turn,
     .project = project,
     .slopes = slopes,
+    .skirts = skirts,
     .log_sum = log_sum,
     .add_logs = add_logs,
     .dct_before = dct_before,

@@ -79,6 +79,11 @@ typedef struct tine_kernels {
     void (*slopes)(const tine_knots *knots, const tine_trace *trace, const float *gain_re,
                    const float *gain_im, tine_slopes *sums);
 
+    /* The sum over `count` (padded) frequencies of weight[k] times the power spectrum of a REDS
+     * atom, relative to its peak. */
+    float (*skirts)(const float *frequency_rad, const float *weight, int count, float centre_rad,
+                    float damping, float attack, int order);
+
     /* The sum of log2(1 + weight[k] x[k]^2) over `count` (padded) values. */
     float (*log_sum)(const float *x, const float *weight, int count);
 

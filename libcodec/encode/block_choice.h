@@ -12,6 +12,7 @@ typedef struct tine_block_view {
     float weights[CELLS];
     float power[BANDS]; /* of the source, as a mean over the channels */
     float tonality[BANDS];
+    float steadiness[BANDS]; /* 1 if the level holds through the block, less the more it varies */
 } tine_block_view;
 
 typedef struct tine_choice {

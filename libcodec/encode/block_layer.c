@@ -72,6 +72,10 @@ static void view_tonality(const tine_mask *mask, tine_frame frame, tine_block_vi
         for (int cell = 0; cell < mask->cells; cell++)
             view->tonality[cell / CELLS_PER_BAND] +=
                 mask->tonality[row][cell] / (float)(count * CELLS_PER_BAND);
+    for (int cell = 0; cell < mask->cells; cell++)
+        view->steadiness[cell / CELLS_PER_BAND] +=
+            minf(1 / (view->weights[cell] * (float)mean_threshold(mask, rows, cell)), 1) /
+            CELLS_PER_BAND;
 }
 
 /* Turns each band of a pair of channels onto its principal axis, under the mask's weights. */
@@ -195,7 +199,8 @@ static void set_strides(const tine_block_layer *layer, int index)
         round(tine_ideal_step_level((float)layer->step_price, heaviest, packet->trellis)), 1,
         LEVELS - 1);
     packet->step_stride = (uint8_t)TUNE(sstride, 4);
-    packet->noise_stride = (uint8_t)TUNE(nstride, 4);
+    packet->noise_stride = (uint8_t)clamp(
+        round(TUNE(nstride, 4) + TUNE(nstridep, 0.3) * log2(layer->step_price / 10)), 2, 8);
 }
 
 static void write_packet(void *user, size_t index, int worker)

@@ -46,13 +46,15 @@ int tine_choose_noise(void *user, const tine_block_coder *coder, int band, int g
     const float whole = missing + coded + view->power[band] * (float)band_width(coder, band);
     const float share = missing / whole;
     const float energy = missing * (float)TUNE(ngain, 0.9) * powf(share, (float)TUNE(npow, 0.5)) *
-                         (1 - (float)TUNE(ntonal, 0.7) * view->tonality[band]);
+                         (1 - (float)TUNE(ntonal, 0.7) * view->tonality[band]) *
+                         powf(view->steadiness[band], (float)TUNE(nsteady, 0.7));
 
     /* Against silence, an amplitude of r times the right one gains worth * (1 - (1 - r)^2) bits. */
     const int cell = imin(band * CELLS_PER_BAND, choice->mdct->cells - CELLS_PER_BAND);
     const float weight = 2 / (1 / view->weights[cell] + 1 / view->weights[cell + 1]);
     const float worth =
-        (float)TUNE(nworth, 1.0) * powf(choice->price, (float)TUNE(nprice, -1)) * weight * energy;
+        (float)TUNE(nworth, 4.0) / 10 * powf(choice->price / 10, (float)TUNE(nprice, -1)) *
+        powf((float)(tine_band_hz(band) + 500) / 2000, (float)TUNE(ntilt, 0)) * weight * energy;
     const float stride = coder->packet->noise_stride;
     const float ideal =
         (UNIT_LEVEL + 4 * log2f(energy / (float)coder->zeros[band] + 1e-36f)) / stride;

@@ -62,13 +62,13 @@ static void plan_bands(const tine_choice *choice, const tine_block_coder *coder,
             significant += minf(e * (float)TUNE(sig, 0.25), 1);
         }
         plans[b] = (band_plan){.energy = energy};
-        if (peak < least_peak)
+        if (!(peak >= least_peak))
             continue;
 
         const float level =
             tine_ideal_step_level(choice->step_price / choice->price,
                                   weight / (float)band_width(coder, b), packet->trellis);
-        const float finest = UNIT_LEVEL + 8 * log2f(largest / (MAX_COEFFICIENT - 2));
+        const float finest = UNIT_LEVEL + 8 * log2f(largest / (MAX_COEFFICIENT - 2) + 1e-30f);
         const bool known = coder->steps[b] != NO_STEP;
         const int guess = known ? coder->steps[b] + drift : below;
         int step = choose_step(guess, (level - (float)packet->step_base) / stride, significant,
