@@ -6,15 +6,18 @@
 #include "base/maths.h"
 #include "container/chain.h"
 #include "container/packet_decoder.h"
+#include "synthesis/warp.h"
 
 struct tine_decoder {
     tine_decoder_settings settings;
     tine_reader reader;
-    tine_chain chain; /* empty if the source cannot seek */
+    tine_chain chain;  /* empty if the source cannot seek */
+    tine_chain played; /* the same links, with their frames stretched */
     tine_packet_decoder *packets;
     tine_format format;      /* that the caller knows of */
     tine_format link_format; /* that `packets` gives */
     int64_t frame;           /* the next to be read, in the chain */
+    int64_t link_start;      /* the first of the current link */
     bool link_fed;           /* `packets` has had all that it will get of this link */
     tine_status failure;
 };
@@ -25,7 +28,7 @@ static tine_status prepare_link(tine_decoder *decoder)
     const tine_link_record *link = &decoder->reader.link;
     const tine_header *header = &link->ident.header;
     decoder->link_format = header->format;
-    decoder->frame = link->first_frame;
+    decoder->link_start = decoder->frame;
     decoder->link_fed = false;
     if (decoder->packets && tine_packet_decoder_suits(decoder->packets, header)) {
         tine_packet_decoder_rewind(decoder->packets, 0);
@@ -35,6 +38,29 @@ static tine_status prepare_link(tine_decoder *decoder)
     return tine_packet_decoder_new(&decoder->packets, header, &decoder->settings);
 }
 
+static tine_link_record stretch_link(const tine_decoder *decoder, tine_link_record link,
+                                     int64_t first_frame)
+{
+    link.first_frame = first_frame;
+    if (link.frames > 0)
+        link.frames = stretched_frames(link.frames, decoder->settings.stretch);
+    return link;
+}
+
+static tine_status stretch_chain(tine_decoder *decoder)
+{
+    tine_chain *played = &decoder->played;
+    played->links = calloc(decoder->chain.count + 1, sizeof *played->links);
+    if (!played->links)
+        return TINE_ERROR_MEMORY;
+    for (int64_t frame = 0; played->count < decoder->chain.count; played->count++) {
+        played->links[played->count] =
+            stretch_link(decoder, decoder->chain.links[played->count], frame);
+        frame += played->links[played->count].frames;
+    }
+    return TINE_OK;
+}
+
 static tine_status start(tine_decoder *decoder, tine_source source)
 {
     const tine_decoder_settings *settings = &decoder->settings;
@@ -42,6 +68,8 @@ static tine_status start(tine_decoder *decoder, tine_source source)
         tine_reader_open(&decoder->reader, source, settings->on_problem, settings->user);
     if (status == TINE_OK && decoder->reader.scanner.input.size >= 0)
         status = tine_chain_survey(&decoder->chain, &decoder->reader);
+    if (status == TINE_OK)
+        status = stretch_chain(decoder);
     if (status == TINE_OK)
         status = prepare_link(decoder);
     decoder->format = decoder->link_format;
@@ -71,6 +99,7 @@ void tine_decoder_close(tine_decoder *decoder)
         return;
     tine_packet_decoder_close(decoder->packets);
     free(decoder->chain.links);
+    free(decoder->played.links);
     tine_reader_close(&decoder->reader);
     free(decoder);
 }
@@ -162,13 +191,15 @@ static tine_status skip_to(tine_decoder *decoder, int64_t frame)
 
 static tine_status jump_to(tine_decoder *decoder, int64_t frame)
 {
-    const tine_link_record *link = tine_chain_link_at(&decoder->chain, frame);
-    tine_status status = tine_reader_revisit(&decoder->reader, link);
+    const tine_link_record *link = tine_chain_link_at(&decoder->played, frame);
+    tine_status status =
+        tine_reader_revisit(&decoder->reader, &decoder->chain.links[link - decoder->played.links]);
     if (status == TINE_OK)
         status = prepare_link(decoder);
     if (status != TINE_OK)
         return status;
     decoder->frame = frame;
+    decoder->link_start = link->first_frame;
     const int64_t index = tine_packet_decoder_rewind(decoder->packets, frame - link->first_frame);
     return tine_chain_seek(&decoder->reader, index);
 }
@@ -194,7 +225,7 @@ int64_t tine_decoder_length(const tine_decoder *decoder)
 {
     if (decoder->chain.count == 0)
         return -1;
-    const tine_link_record *last = &decoder->chain.links[decoder->chain.count - 1];
+    const tine_link_record *last = &decoder->played.links[decoder->played.count - 1];
     return last->first_frame + last->frames;
 }
 
@@ -205,13 +236,14 @@ int tine_decoder_link_count(const tine_decoder *decoder)
 
 tine_status tine_decoder_link(const tine_decoder *decoder, int index, tine_link *link)
 {
-    const tine_link_record *current = &decoder->reader.link;
+    const tine_link_record current =
+        stretch_link(decoder, decoder->reader.link, decoder->link_start);
     if (index == TINE_CURRENT_LINK)
-        index = current->index;
+        index = current.index;
     if (index >= 0 && (size_t)index < decoder->chain.count)
-        *link = tine_link_describe(&decoder->chain.links[index]);
-    else if (index == current->index)
-        *link = tine_link_describe(current);
+        *link = tine_link_describe(&decoder->played.links[index]);
+    else if (index == current.index)
+        *link = tine_link_describe(&current);
     else
         return index < 0 || decoder->chain.count ? TINE_ERROR_ARGUMENT : TINE_ERROR_NOT_SEEKABLE;
     return TINE_OK;

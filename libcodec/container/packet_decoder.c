@@ -6,6 +6,7 @@
 #include "base/maths.h"
 #include "container/reader.h"
 #include "synthesis/synth.h"
+#include "synthesis/warp.h"
 
 enum { ANY_LENGTH = -1 };
 
@@ -13,16 +14,18 @@ struct tine_packet_decoder {
     tine_header header;
     tine_packet_coder *coder;
     tine_packet packet;
-    tine_synth *synth;
+    tine_synth *synth; /* one of these two is NULL */
+    tine_warp *warp;
+    double stretch;
 
     int64_t next_index;
     int64_t first_whole_index; /* only the atoms of earlier packets can still be heard */
     int64_t frame;             /* the synthesiser's next */
     int64_t first_frame;       /* those before it are skipped */
-    int64_t end_frame;  /* of the packets so far; the synthesiser takes a lost one as whole */
-    bool drained;       /* every frame that is ready has been pulled */
-    bool closed;        /* no packet may follow */
-    bool ending, ended; /* the end is marked; and the synthesiser has been told */
+    int64_t end_frame;         /* of the packets so far, unstretched; a lost one may be short */
+    bool drained;              /* every frame that is ready has been pulled */
+    bool closed;               /* no packet may follow */
+    bool ending, ended;        /* the end is marked; and the synthesiser has been told */
 };
 
 void tine_decoder_defaults(tine_decoder_settings *settings)
@@ -36,8 +39,8 @@ tine_status tine_decoder_settings_take(tine_decoder_settings *settings,
     tine_decoder_defaults(settings);
     if (given)
         *settings = *given;
-    const bool valid = settings->layers <= TINE_LAYERS_ALL && settings->pitch_semitones == 0 &&
-                       settings->stretch == 1;
+    const bool valid = settings->layers <= TINE_LAYERS_ALL &&
+                       tine_warp_settings_valid(settings->pitch_semitones, settings->stretch);
     return valid ? TINE_OK : TINE_ERROR_ARGUMENT;
 }
 
@@ -48,7 +51,11 @@ static tine_status allocate(tine_packet_decoder *decoder, const tine_decoder_set
     if (!decoder->coder || tine_packet_init(&decoder->packet, header) != TINE_OK ||
         tine_packet_reserve_all(&decoder->packet, header) != TINE_OK)
         return TINE_ERROR_MEMORY;
-    return tine_synth_new(&decoder->synth, header, settings->layers);
+    decoder->stretch = settings->stretch;
+    if (settings->pitch_semitones == 0 && settings->stretch == 1)
+        return tine_synth_new(&decoder->synth, header, settings->layers);
+    return tine_warp_new(&decoder->warp, header, settings->layers, settings->pitch_semitones,
+                         settings->stretch);
 }
 
 tine_status tine_packet_decoder_new(tine_packet_decoder **decoder, const tine_header *header,
@@ -91,6 +98,7 @@ void tine_packet_decoder_close(tine_packet_decoder *decoder)
     if (!decoder)
         return;
     tine_synth_free(decoder->synth);
+    tine_warp_free(decoder->warp);
     tine_packet_free(&decoder->packet);
     tine_packet_coder_free(decoder->coder);
     free(decoder);
@@ -107,13 +115,21 @@ int64_t tine_packet_decoder_rewind(tine_packet_decoder *decoder, int64_t frame)
 {
     const tine_header *header = &decoder->header;
     decoder->first_frame = lmax(frame, 0);
-    const int64_t index = decoder->first_frame / packet_frames(header);
-    decoder->first_whole_index = index - 1;
-    decoder->next_index = lmax(index - imax(header->reach_packets, 1), 0);
-    decoder->frame = decoder->end_frame = decoder->next_index * packet_frames(header);
+    if (decoder->warp) {
+        decoder->first_whole_index =
+            tine_warp_first_whole_packet(decoder->warp, decoder->first_frame);
+        decoder->next_index = tine_warp_first_packet(decoder->warp, decoder->first_frame);
+        tine_warp_reset(decoder->warp, decoder->next_index);
+    } else {
+        const int64_t index = decoder->first_frame / packet_frames(header);
+        decoder->first_whole_index = index - 1;
+        decoder->next_index = lmax(index - imax(header->reach_packets, 1), 0);
+        tine_synth_reset(decoder->synth, decoder->next_index);
+    }
+    decoder->end_frame = decoder->next_index * packet_frames(header);
+    decoder->frame = stretched_frames(decoder->end_frame, decoder->stretch);
     decoder->drained = true;
     decoder->closed = decoder->ending = decoder->ended = false;
-    tine_synth_reset(decoder->synth, decoder->next_index);
     return decoder->next_index;
 }
 
@@ -130,15 +146,20 @@ static tine_status parse(tine_packet_decoder *decoder, const uint8_t *bytes, siz
     return status;
 }
 
+static tine_status synthesise(tine_packet_decoder *decoder, const tine_packet *packet)
+{
+    return decoder->warp ? tine_warp_push(decoder->warp, packet)
+                         : tine_synth_push(decoder->synth, packet);
+}
+
 static tine_status push(tine_packet_decoder *decoder, const uint8_t *bytes, size_t size, int frames)
 {
     if (!decoder->drained || decoder->closed)
         return TINE_ERROR_ARGUMENT;
     const tine_status parsed = bytes ? parse(decoder, bytes, size, frames) : TINE_OK;
     const tine_packet *packet = bytes && parsed == TINE_OK ? &decoder->packet : NULL;
-    const tine_status status = packet || !bytes || parsed == TINE_ERROR_DAMAGED
-                                   ? tine_synth_push(decoder->synth, packet)
-                                   : parsed;
+    const tine_status status =
+        packet || !bytes || parsed == TINE_ERROR_DAMAGED ? synthesise(decoder, packet) : parsed;
     if (status != TINE_OK) {
         decoder->closed = decoder->ended = true;
         return status;
@@ -171,8 +192,12 @@ void tine_packet_decoder_finish(tine_packet_decoder *decoder)
 /* Pulls what is ready of the frames before `end`. */
 static size_t pull_until(tine_packet_decoder *decoder, float *samples, int64_t end)
 {
-    const int64_t wanted = lmin(end, decoder->end_frame) - decoder->frame;
-    const size_t frames = wanted > 0 ? tine_synth_pull(decoder->synth, samples, (size_t)wanted) : 0;
+    const int64_t wanted =
+        lmin(end, stretched_frames(decoder->end_frame, decoder->stretch)) - decoder->frame;
+    if (wanted <= 0)
+        return 0;
+    const size_t frames = decoder->warp ? tine_warp_pull(decoder->warp, samples, (size_t)wanted)
+                                        : tine_synth_pull(decoder->synth, samples, (size_t)wanted);
     decoder->frame += (int64_t)frames;
     return frames;
 }
@@ -195,6 +220,9 @@ size_t tine_packet_decoder_pull(tine_packet_decoder *decoder, float *samples, si
     if (pulled > 0 || !decoder->ending || decoder->ended)
         return pulled;
     decoder->ended = true;
-    tine_synth_finish(decoder->synth);
+    if (decoder->warp)
+        tine_warp_finish(decoder->warp);
+    else
+        tine_synth_finish(decoder->synth);
     return pull_ready(decoder, samples, frames);
 }

@@ -27,10 +27,15 @@
 extern "C" {
 #endif
 
+/* Pitch and stretch change a stream as it is decoded, by up to this much either way. A stream with
+ * a residual layer is then TINE_ERROR_RESIDUAL, unless `layers` leaves that out. */
+#define TINE_MAX_SEMITONES 48
+#define TINE_MAX_STRETCH 16
+
 typedef struct tine_decoder_settings {
-    unsigned layers;            /* the TINE_LAYER_ bits to play */
-    double pitch_semitones;     /* transposes a stream that has no residual layer */
-    double stretch;             /* multiplies its duration, and every frame number with it */
+    unsigned layers;        /* the TINE_LAYER_ bits to play */
+    double pitch_semitones; /* transposes; atoms that pass half the rate are left out */
+    double stretch;         /* multiplies the duration, and every frame number but a problem's */
     tine_problem_fn on_problem; /* may be NULL; also says why tine_decoder_open refuses a stream */
     void *user;                 /* passed to on_problem */
     void *reserved[8];          /* zero */
