@@ -1,0 +1,31 @@
+if ENCODER
+pkginclude_HEADERS += libcodec/include/tine/edit.h libcodec/include/tine/sound.h \
+	libcodec/include/tine/view.h
+endif
+libcodec_libencode_la_SOURCES += \
+	libcodec/edit/csound.c \
+	libcodec/edit/damping.c \
+	libcodec/edit/filter.c \
+	libcodec/edit/formants.c \
+	libcodec/edit/grains.c \
+	libcodec/edit/grid.c libcodec/edit/grid.h \
+	libcodec/edit/interference.c \
+	libcodec/edit/load.c \
+	libcodec/edit/mix.c libcodec/edit/mix.h \
+	libcodec/edit/molecules.c \
+	libcodec/edit/neighbours.c libcodec/edit/neighbours.h \
+	libcodec/edit/pan.c \
+	libcodec/edit/planes.c libcodec/edit/planes.h \
+	libcodec/edit/precision.c libcodec/edit/precision.h \
+	libcodec/edit/random.h \
+	libcodec/edit/refit.c libcodec/edit/refit.h \
+	libcodec/edit/render.c \
+	libcodec/edit/reshape.c libcodec/edit/reshape.h \
+	libcodec/edit/save.c \
+	libcodec/edit/select.c libcodec/edit/select.h \
+	libcodec/edit/sound.c libcodec/edit/sound.h \
+	libcodec/edit/spectrogram.c \
+	libcodec/edit/structure.c \
+	libcodec/edit/transpose.c \
+	libcodec/edit/wigner.c libcodec/edit/wigner.h \
+	libcodec/edit/wivigram.c

@@ -1,0 +1,14 @@
+/* Rounding a sound's atoms for a stream. */
+#ifndef TINE_EDIT_PRECISION_H
+#define TINE_EDIT_PRECISION_H
+
+#include "edit/sound.h"
+
+/* The atom's norm in its quantiser's steps; 0 if it was never coded. */
+double tine_atom_steps(const tine_atom *atom, int channels);
+
+/* Adds to `rounded` the atoms of `sound` that a stream can hold at all, as it would hold them.
+ * `error_energy` receives the error that their precision allows. */
+tine_status tine_round_atoms(const tine_sound *sound, tine_sound *rounded, double *error_energy);
+
+#endif

@@ -1,0 +1,162 @@
+#include "edit/refit.h"
+
+#include <stdlib.h>
+
+#include <tine/encoder.h>
+
+#include "base/maths.h"
+#include "container/bytes.h"
+#include "edit/mix.h"
+
+static const double REFIT_SNR_DB = 50;
+static const double LEAST_GAIN_DB = 3; /* a smaller gain is not worth a run of the encoder */
+/* Atoms and noise need about this many times the bits of a residual to sound like it. */
+static const double CONVERSION_BITS = 2;
+static const double HEADER_BITS = 2000;
+static const float NOT_SILENCE = 1e-10F;
+
+static int keep_bytes(void *buffer, const void *bytes, size_t size)
+{
+    tine_put_bytes(buffer, bytes, size);
+    return ((tine_buffer *)buffer)->failed;
+}
+
+/* The new atoms will share the sound's silences, so the encoder must find no others to end them. */
+static void hide_silences(const tine_sound *sound, float *samples)
+{
+    const int channels = sound_channels(sound);
+    size_t next = 0;
+    for (int64_t n = 0; n < sound->frames; n++) {
+        while (next < sound->silence_count && sound->silences[next].end <= n)
+            next++;
+        const bool silent = next < sound->silence_count && sound->silences[next].start <= n;
+        if (!silent && samples[n * channels] == 0)
+            samples[n * channels] = NOT_SILENCE;
+    }
+}
+
+/* Encodes frames that belong to `sound`, and loads the result. */
+static tine_status encode(const tine_sound *sound, float *samples, tine_encoder_settings settings,
+                          tine_sound **fitted)
+{
+    *fitted = NULL;
+    hide_silences(sound, samples);
+    tine_buffer stream = {0};
+    settings.format = sound->header.format;
+    settings.frames = sound->frames;
+    settings.write = keep_bytes;
+    settings.user = &stream;
+    tine_encoder *encoder;
+    tine_status status = tine_encoder_open(&encoder, &settings);
+    if (!status)
+        status = tine_encoder_survey(encoder, samples, (size_t)sound->frames);
+    if (!status)
+        status = tine_encoder_push(encoder, samples, (size_t)sound->frames);
+    if (!status)
+        status = tine_encoder_finish(encoder);
+    tine_encoder_close(encoder);
+    if (!status)
+        status = tine_sound_load(fitted, stream.bytes, stream.size, NULL, NULL);
+    free(stream.bytes);
+    return stream.failed ? TINE_ERROR_MEMORY : status;
+}
+
+/* New blocks fit the packets that they came in, and any longer ones. */
+static void adopt_packets(tine_header *header, const tine_header *other)
+{
+    const int64_t reach = lmax(reach_frames(header), reach_frames(other));
+    header->packet_log2 = imax(header->packet_log2, other->packet_log2);
+    header->reach_packets = (int)((reach + packet_frames(header) - 1) >> header->packet_log2);
+}
+
+tine_status tine_sound_make_parametric(tine_sound *sound)
+{
+    sound->report = (tine_sound_report){0};
+    if (!sound->has_residual) /* though its header may allow for one, which players go by */
+        return sound->header.layers & TINE_LAYER_RESIDUAL ? tine_sound_begin_change(sound)
+                                                          : TINE_OK;
+    tine_encoder_settings settings;
+    tine_encoder_defaults(&settings);
+    settings.layers = TINE_LAYER_ATOMS | TINE_LAYER_NOISE;
+    settings.goal = TINE_GOAL_BITRATE;
+    settings.target = (CONVERSION_BITS * sound->block_bits + HEADER_BITS) / 1000 *
+                      sound_rate_hz(sound) / (double)sound->frames;
+    float *rest;
+    tine_sound *fitted = NULL;
+    tine_status status =
+        tine_sound_render_new(sound, TINE_LAYER_NOISE | TINE_LAYER_RESIDUAL, &rest);
+    if (!status)
+        status = encode(sound, rest, settings, &fitted);
+    if (!status) {
+        sound->has_residual = false;
+        (void)tine_sound_begin_change(sound);
+        adopt_packets(&sound->header, &fitted->header);
+        tine_sound_swap_noise(sound, fitted);
+        fitted->noise_count = 0;
+        sound->report.fitted = fitted->count;
+        status = tine_sound_mix(sound, fitted);
+    }
+    tine_sound_free(fitted);
+    free(rest);
+    return status;
+}
+
+static double energy_of(const float *samples, size_t count)
+{
+    double energy = 0;
+    for (size_t n = 0; n < count; n++)
+        energy += square(samples[n]);
+    return energy;
+}
+
+/* What the atoms of `rounded` lack of `wanted`. Free *error even after a failure. */
+static tine_status find_error(const tine_sound *rounded, const float *wanted, float **error)
+{
+    const tine_status status = tine_sound_render_new(rounded, TINE_LAYER_ATOMS, error);
+    for (int64_t n = 0; !status && n < rounded->frames * sound_channels(rounded); n++)
+        (*error)[n] = wanted[n] - (*error)[n];
+    return status;
+}
+
+static tine_status fit_error(tine_sound *rounded, float *error, double gain_db, size_t *added)
+{
+    tine_encoder_settings settings;
+    tine_encoder_defaults(&settings);
+    settings.layers = TINE_LAYER_ATOMS;
+    settings.goal = TINE_GOAL_SNR;
+    settings.target = gain_db;
+    tine_sound *fitted;
+    tine_status status = encode(rounded, error, settings, &fitted);
+    if (!status) {
+        *added = fitted->count;
+        status = tine_sound_mix(rounded, fitted);
+    }
+    tine_sound_free(fitted);
+    return status;
+}
+
+tine_status tine_refit(tine_sound *sound, tine_sound *rounded, double error_energy)
+{
+    const size_t count = (size_t)sound->frames * (size_t)sound_channels(sound);
+    float *wanted;
+    float *error = NULL;
+    tine_status status = tine_sound_render_new(sound, TINE_LAYER_ATOMS, &wanted);
+    if (!status)
+        status = find_error(rounded, wanted, &error);
+    const double energy = status ? 0 : energy_of(wanted, count);
+    const double allowed = fmax(error_energy, energy * pow(10, -REFIT_SNR_DB / 10));
+    const double excess_db = energy > 0 ? 10 * log10(energy_of(error, count) / allowed) : 0;
+    if (excess_db > LEAST_GAIN_DB) {
+        status =
+            fit_error(rounded, error, fmin(excess_db, 2 * REFIT_SNR_DB), &sound->report.fitted);
+        free(error);
+        error = NULL;
+        if (!status)
+            status = find_error(rounded, wanted, &error);
+        if (!status)
+            sound->report.fit_snr_db = 10 * log10(energy / energy_of(error, count));
+    }
+    free(wanted);
+    free(error);
+    return status;
+}

@@ -1,0 +1,11 @@
+/* Fitting atoms to audio, through the public encoder. */
+#ifndef TINE_EDIT_REFIT_H
+#define TINE_EDIT_REFIT_H
+
+#include "edit/sound.h"
+
+/* Adds atoms to `rounded` until its own differ from those of `sound` by no more than
+ * `error_energy`, or are within 50 dB of them. Fills in the report of `sound`. */
+tine_status tine_refit(tine_sound *sound, tine_sound *rounded, double error_energy);
+
+#endif

@@ -1,0 +1,93 @@
+/* The inside of a tine_sound. */
+#ifndef TINE_EDIT_SOUND_H
+#define TINE_EDIT_SOUND_H
+
+#include <tine/sound.h>
+
+#include "synthesis/noise.h"
+
+/* What is known of an atom beside its parameters. */
+typedef struct tine_label {
+    double interference;
+    int32_t molecule;
+    float steps;   /* its norm in quantiser steps when it was loaded; 0 if it was never coded */
+    bool changed;  /* so that its precision no longer suits it */
+    bool selected; /* by the edit in progress */
+} tine_label;
+
+typedef struct tine_span {
+    int64_t start, end;
+} tine_span;
+
+struct tine_sound {
+    tine_header header;
+    int64_t frames;
+    tine_tags *tags;
+
+    /* The stream that it came from, until something changes. Only this holds a residual layer. */
+    uint8_t *source;
+    size_t source_size;
+    bool has_residual;
+    double block_bits; /* that its noise and residual took */
+
+    /* The atoms have their natural lengths: the silences end them only when they are played. */
+    tine_atom *atoms;
+    tine_label *labels;
+    size_t count, atom_capacity, label_capacity;
+    bool has_structure; /* the labels' interference and molecules */
+
+    tine_span *silences; /* in order */
+    size_t silence_count, silence_capacity;
+
+    tine_noise_block *noise; /* none, or end to end from frame 0 */
+    size_t noise_count, noise_capacity;
+
+    tine_sound_report report;
+};
+
+/* An empty sound. */
+tine_status tine_sound_new(tine_sound **sound, const tine_header *header);
+
+/* Each copies one to the end. The atom's label says what its precision was. */
+tine_status tine_sound_add_atom(tine_sound *sound, const tine_atom *atom);
+tine_status tine_sound_add_silence(tine_sound *sound, tine_span silence);
+tine_status tine_sound_add_noise(tine_sound *sound, const tine_noise_block *block);
+
+/* Adds silent blocks until the noise reaches `frame`. */
+tine_status tine_sound_extend_noise(tine_sound *sound, int64_t frame);
+
+void tine_sound_swap_noise(tine_sound *a, tine_sound *b);
+
+/* Call before the first change. TINE_ERROR_RESIDUAL if none may be made. */
+tine_status tine_sound_begin_change(tine_sound *sound);
+
+/* Removes the selected atoms. */
+void tine_sound_remove_selected(tine_sound *sound);
+
+/* Removes and counts the atoms that are past half the sample rate. */
+void tine_sound_remove_aliases(tine_sound *sound);
+
+/* Removes the silences, so that atoms may move into them. The atoms that they ended are cut there,
+ * but for the selected ones if `free_selected`. */
+void tine_sound_lift_silences(tine_sound *sound, bool free_selected);
+
+/* tine_sound_atoms, to be freed; NULL if memory runs out. */
+tine_atom *tine_sound_heard_atoms(const tine_sound *sound);
+
+/* Renders the whole sound. Free *samples even after a failure. */
+tine_status tine_sound_render_new(const tine_sound *sound, unsigned layers, float **samples);
+
+/* Gives the atoms from `first` on their labels' structure, and leaves that of the others. */
+tine_status tine_sound_extend_structure(tine_sound *sound, size_t first);
+
+static inline int sound_channels(const tine_sound *sound)
+{
+    return sound->header.format.channels;
+}
+
+static inline double sound_rate_hz(const tine_sound *sound)
+{
+    return sound->header.format.rate_hz;
+}
+
+#endif
