@@ -18,3 +18,23 @@ tine_atoms_SOURCES = \
 	tools/atoms/tag.c \
 	tools/atoms/tag_listing.c tools/atoms/tag_listing.h \
 	tools/atoms/verb.c tools/atoms/verb.h
+
+# The verbs that show and reshape a sound
+tine_atoms_LDADD += $(CAIRO_LIBS)
+tine_atoms_SOURCES += \
+	tools/atoms/edit.c \
+	tools/atoms/export.c \
+	tools/atoms/operations.c tools/atoms/operations.h \
+	tools/atoms/plot.c \
+	tools/atoms/plot/axes.c tools/atoms/plot/axes.h \
+	tools/atoms/plot/curves.c tools/atoms/plot/curves.h \
+	tools/atoms/plot/figure.c tools/atoms/plot/figure.h \
+	tools/atoms/plot/heat.c tools/atoms/plot/heat.h \
+	tools/atoms/plot/outlines.c tools/atoms/plot/outlines.h \
+	tools/atoms/plot/page.c tools/atoms/plot/page.h \
+	tools/atoms/selector.c tools/atoms/selector.h \
+	tools/atoms/sound_file.c tools/atoms/sound_file.h \
+	tools/atoms/voice.c
+if ENCODER
+dist_pkgdata_DATA = tools/atoms/examples/vowel-i.tsv
+endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "tools/atoms/files.h"
+#include "tools/atoms/sound_file.h"
 #include "tools/atoms/stream.h"
 #include "tools/atoms/verb.h"
 #include "tools/common/message.h"
@@ -76,7 +77,8 @@ static bool dump(const verb_files *files, const byte_buffer *bytes)
     all.table.atoms = (tine_atom *)all.atoms.data;
     output_file *output =
         walked == WALK_FAILED ? NULL : output_open(files->output, files->force, &files->input, 1);
-    const bool saved = output && output_close(output, table_save(output, &all.table, NULL, 0));
+    const bool saved =
+        output && output_close(output, table_save_with_structure(output, &all.table));
     if (saved)
         message_note("%s: %zu atoms%s", path_output_name(files->output), all.table.count,
                      all.has_other_layers ? "; a table leaves out the noise and the residual" : "");

@@ -17,6 +17,10 @@ static const struct verb {
     {"dump", verb_dump, "write the atoms of a stream as a table"},
     {"info", verb_info, "describe a stream"},
     {"tag", verb_tag, "list or change the tags of a stream, without encoding it again"},
+    {"plot", verb_plot, "draw the wivigram of a stream or a table"},
+    {"edit", verb_edit, "select, transpose, stretch and otherwise reshape atoms"},
+    {"voice", verb_voice, "synthesise a pulse train through formants"},
+    {"export", verb_export, "write a granular instrument for Csound"},
     {NULL, NULL, NULL},
 };
 

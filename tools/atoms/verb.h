@@ -17,10 +17,14 @@
 /* Each gets the arguments from its own name on, and returns the exit status. */
 int verb_analyze(int argc, char **argv);
 int verb_dump(int argc, char **argv);
+int verb_edit(int argc, char **argv);
+int verb_export(int argc, char **argv);
 int verb_info(int argc, char **argv);
 int verb_onsets(int argc, char **argv);
+int verb_plot(int argc, char **argv);
 int verb_synth(int argc, char **argv);
 int verb_tag(int argc, char **argv);
+int verb_voice(int argc, char **argv);
 
 enum {
     VERB_PROCEED = -1,

@@ -1,0 +1,150 @@
+#include "tools/atoms/operations.h"
+
+#include <math.h>
+
+#include "tools/atoms/sound_file.h"
+#include "tools/common/message.h"
+#include "tools/common/path.h"
+
+static tine_status run(tine_sound *sound, const operation *op, tine_sound *other, uint64_t seed)
+{
+    const tine_selection *selection = op->selector ? &op->selection : NULL;
+    tine_sound_info info;
+    tine_sound_describe(sound, &info);
+    switch (op->code) {
+    case OPERATION_KEEP: /* its selection is inverted */
+    case OPERATION_DROP:
+        return tine_edit_drop(sound, selection);
+    case OPERATION_GAIN:
+        return tine_edit_gain(sound, selection, op->value);
+    case OPERATION_PITCH:
+        return tine_edit_pitch(sound, selection, op->value);
+    case OPERATION_STRETCH:
+        return tine_edit_stretch(sound, op->value);
+    case OPERATION_LENGTH:
+        return tine_edit_length(sound, llround(op->value * info.format.rate_hz));
+    case OPERATION_DAMPING:
+        return tine_edit_damping(sound, selection, op->value);
+    case OPERATION_ATTACK:
+        return tine_edit_attack(sound, selection, op->value);
+    case OPERATION_JITTER:
+    case OPERATION_BLEED:
+    case OPERATION_SCRAMBLE:
+        return tine_edit_disorder(sound, selection, op->disorder, seed);
+    case OPERATION_SUBSTITUTE:
+        return tine_edit_substitute(sound, selection, op->family, op->order);
+    case OPERATION_EVAPORATE:
+        return tine_edit_evaporate(sound, selection, op->span_s, seed);
+    case OPERATION_COALESCE:
+        return tine_edit_coalesce(sound, selection, op->span_s, seed);
+    case OPERATION_MUTATE:
+        return tine_edit_mutate(sound, other, op->span_s, seed);
+    case OPERATION_PAN:
+        return tine_edit_pan(sound, selection, op->value);
+    case OPERATION_SCATTER:
+        return tine_edit_scatter(sound, selection, op->grouping, seed);
+    default:
+        return TINE_ERROR_ARGUMENT;
+    }
+}
+
+/* Readies two sounds to be mixed: a mono one goes into the middle of a stereo one. */
+static bool match_sounds(const char *path, tine_sound *sound, const char *other_path,
+                         tine_sound *other)
+{
+    tine_sound_info own;
+    tine_sound_info its;
+    tine_sound_describe(sound, &own);
+    tine_sound_describe(other, &its);
+    const int channels = own.format.channels;
+    const bool mono_and_stereo = channels + its.format.channels == 3;
+    if (own.format.rate_hz != its.format.rate_hz ||
+        (channels != its.format.channels && !mono_and_stereo))
+        return message_error(path_input_name(other_path),
+                             "--mutate needs %d Hz and %d channels, as in the input",
+                             own.format.rate_hz, channels);
+    return sound_make_parametric(path, sound) && sound_make_parametric(other_path, other) &&
+           (!mono_and_stereo ||
+            status_is_ok(other_path, tine_edit_pan(channels == 1 ? sound : other, NULL, 0)));
+}
+
+/* Says what the user would not expect of an operation that went through. */
+static bool review(const char *name, const tine_sound *sound, const operation *op,
+                   const tine_sound_info *before)
+{
+    tine_sound_report report;
+    tine_sound_last_report(sound, &report);
+    const double nyquist_hz = before->format.rate_hz / 2.0;
+    if (report.past_nyquist && report.past_nyquist >= before->atom_count)
+        return message_error(name, "%s pushes every atom past the Nyquist frequency, %g Hz",
+                             op->option, nyquist_hz);
+    if (report.past_nyquist)
+        message_warning(name,
+                        "%s pushes %zu of %zu atoms past the Nyquist frequency, %g Hz: they "
+                        "are dropped",
+                        op->option, report.past_nyquist, before->atom_count, nyquist_hz);
+    const size_t matched =
+        op->code == OPERATION_KEEP ? before->atom_count - report.selected : report.selected;
+    if (op->selector && !matched)
+        message_warning(name, "%s: '%s' matches no atom", op->option, op->selector);
+    return true;
+}
+
+static bool apply(const char *path, tine_sound *sound, const operation *op, tine_sound *other,
+                  uint64_t seed)
+{
+    const char *name = path_input_name(path);
+    tine_sound_info before;
+    tine_sound_describe(sound, &before);
+    if ((op->code == OPERATION_PAN || op->code == OPERATION_SCATTER) && before.format.channels > 2)
+        return message_error(name, "%s needs one or two channels, not %d", op->option,
+                             before.format.channels);
+    tine_status status = run(sound, op, other, seed);
+    if (status == TINE_ERROR_RESIDUAL) {
+        if (!sound_make_parametric(path, sound))
+            return false;
+        tine_sound_describe(sound, &before);
+        status = run(sound, op, other, seed);
+    }
+    return status_is_ok(name, status) && review(name, sound, op, &before);
+}
+
+static bool mutate(const char *path, tine_sound *sound, const operation *op, uint64_t seed)
+{
+    tine_sound_info info;
+    tine_sound_describe(sound, &info);
+    tine_sound *other = sound_load(op->path, info.format.rate_hz);
+    const bool done =
+        other && match_sounds(path, sound, op->path, other) && apply(path, sound, op, other, seed);
+    tine_sound_free(other);
+    return done;
+}
+
+static bool needs_structure(const operation *op)
+{
+    const tine_selection *s = &op->selection;
+    return (op->code == OPERATION_SCATTER && op->grouping == TINE_BY_MOLECULE) ||
+           (op->selector && (isfinite(s->molecule.low) || isfinite(s->molecule.high) ||
+                             isfinite(s->interference.low) || isfinite(s->interference.high)));
+}
+
+bool operations_apply(const char *path, tine_sound *sound, const operation *operations,
+                      size_t count, uint64_t seed)
+{
+    /* Molecules are numbered before anything changes, as dump and plot show them. */
+    bool going = true;
+    for (size_t i = 0; going && i < count; i++)
+        if (needs_structure(&operations[i]))
+            going = status_is_ok(path_input_name(path), tine_sound_find_structure(sound));
+    for (size_t i = 0; going && i < count; i++) {
+        const operation *op = &operations[i];
+        const uint64_t own_seed = seed ^ (uint64_t)i << 32;
+        if (op->code == OPERATION_PARAMETRIC)
+            going = sound_make_parametric(path, sound);
+        else if (op->code == OPERATION_MUTATE)
+            going = mutate(path, sound, op, own_seed);
+        else
+            going = apply(path, sound, op, NULL, own_seed);
+    }
+    return going;
+}
