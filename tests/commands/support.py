@@ -118,7 +118,7 @@ class CommandTest(unittest.TestCase):
 
         before = files()
         message = self.shell(command, status, stdin).stderr.decode()
-        self.assertRegex(message, rf"\Atine-(enc|dec): .*{cause}.*\n\Z", command)
+        self.assertRegex(message, rf"\Atine-(enc|dec|atoms): .*{cause}.*\n\Z", command)
         self.assertEqual(files(), before, command)
         return message
 

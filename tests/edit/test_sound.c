@@ -1,0 +1,203 @@
+/* Loading, changing and saving sounds through the library. */
+#include "base/maths.h"
+#include "tests/container/heap.h"
+#include "tests/edit/sounds.h"
+
+enum { FRAMES = 5000, EDITS = 13 };
+static const tine_range ALWAYS = {-INFINITY, INFINITY};
+
+static tine_selection above_hz(double frequency_hz)
+{
+    tine_selection selection;
+    tine_selection_defaults(&selection);
+    selection.frequency_hz.low = frequency_hz;
+    return selection;
+}
+
+static tine_status run_edit(int which, tine_sound *sound, const tine_selection *selection)
+{
+    switch (which) {
+    case 0:
+        return tine_edit_drop(sound, selection);
+    case 1:
+        return tine_edit_gain(sound, selection, -7);
+    case 2:
+        return tine_edit_pitch(sound, selection, 4);
+    case 3:
+        return tine_edit_damping(sound, selection, 2);
+    case 4:
+        return tine_edit_damping(sound, selection, 0.5);
+    case 5:
+        return tine_edit_attack(sound, selection, 0.25);
+    case 6:
+        return tine_edit_disorder(sound, selection, (tine_disorder){0.05, 100, 1}, 1);
+    case 7:
+        return tine_edit_evaporate(sound, selection, ALWAYS, 1);
+    case 8:
+        return tine_edit_pan(sound, selection, -0.5);
+    case 9:
+        return tine_edit_scatter(sound, selection, TINE_BY_MOLECULE, 1);
+    case 10:
+        return tine_edit_substitute(sound, selection, TINE_REDS, 0);
+    case 11: /* these last two ignore the selection */
+        return tine_edit_stretch(sound, 1.7);
+    default:
+        return tine_edit_length(sound, FRAMES + 3000);
+    }
+}
+
+static tine_atom *atoms_of(const tine_sound *sound, size_t *count)
+{
+    tine_sound_info info;
+    tine_sound_describe(sound, &info);
+    tine_atom *atoms = calloc(info.atom_count + 1, sizeof *atoms);
+    cr_assert(atoms);
+    tine_sound_atoms(sound, atoms);
+    *count = info.atom_count;
+    return atoms;
+}
+
+static bool holds(const tine_atom *atoms, size_t count, const tine_atom *wanted)
+{
+    for (const tine_atom *a = atoms; a < atoms + count; a++)
+        if (a->onset_samples == wanted->onset_samples &&
+            a->frequency_rad == wanted->frequency_rad && a->damping == wanted->damping &&
+            a->attack == wanted->attack && a->gain[0].re == wanted->gain[0].re &&
+            a->gain[1].im == wanted->gain[1].im)
+            return true;
+    return false;
+}
+
+Test(sound, every_edit_is_saved_as_it_sounds_and_spares_the_other_atoms)
+{
+    tine_buffer stream = busy_stream(2, FRAMES, 7);
+    const tine_selection highs = above_hz(1000);
+    for (int which = 0; which < EDITS; which++) {
+        tine_sound *sound = load_sound(&stream);
+        size_t old_count;
+        tine_atom *old = atoms_of(sound, &old_count);
+        cr_assert_eq(run_edit(which, sound, &highs), TINE_OK);
+        tine_buffer saved = save_sound(sound);
+        tine_sound *again = load_sound(&saved);
+        size_t count;
+        float *meant = render_sound(sound, TINE_LAYER_ATOMS, &count);
+        float *heard = render_sound(again, TINE_LAYER_ATOMS, &count);
+        cr_expect_gt(agreement_db(meant, heard, count), 40, "edit %d", which);
+
+        tine_atom *atoms = atoms_of(again, &count);
+        for (const tine_atom *atom = old; which < EDITS - 2 && atom < old + old_count; atom++) {
+            const bool spared = atom->frequency_rad / TWO_PI * SMALL_RATE_HZ < 1000;
+            if (spared || which != 7) /* evaporation spares some more */
+                cr_expect_eq(holds(atoms, count, atom), spared, "edit %d", which);
+        }
+        free(atoms);
+        free(old);
+        free(meant);
+        free(heard);
+        free(saved.bytes);
+        tine_sound_free(again);
+        tine_sound_free(sound);
+    }
+    free(stream.bytes);
+}
+
+Test(sound, a_selection_and_its_inverse_add_up_to_the_whole)
+{
+    tine_buffer stream = busy_stream(2, FRAMES, 8);
+    playback whole = play(memory_of(&stream));
+    tine_selection selections[6];
+    for (size_t i = 0; i < COUNT_OF(selections); i++)
+        selections[i] = above_hz(i ? -INFINITY : 900);
+    selections[1].time_s = (tine_range){0.1, 0.4};
+    selections[2].kinds = TINE_TONAL;
+    selections[3].interference.high = 0;
+    selections[4].molecule = (tine_range){1, 3};
+    selections[5].amplitude_db.low = -20;
+    for (tine_selection *s = selections; s < selections + COUNT_OF(selections); s++) {
+        float *sum = calloc(whole.sample_count, sizeof *sum);
+        for (s->inverse = 0; s->inverse < 2; s->inverse++) {
+            tine_sound *sound = load_sound(&stream);
+            cr_assert_eq(tine_edit_drop(sound, s), TINE_OK);
+            tine_buffer saved = save_sound(sound);
+            playback part = play(memory_of(&saved));
+            cr_assert_eq(part.sample_count, whole.sample_count);
+            cr_expect_lt(agreement_db(whole.samples, part.samples, whole.sample_count), 30);
+            for (size_t n = 0; n < whole.sample_count; n++)
+                sum[n] += part.samples[n];
+            free(part.samples);
+            free(saved.bytes);
+            tine_sound_free(sound);
+        }
+        cr_expect_gt(agreement_db(whole.samples, sum, whole.sample_count), 100);
+        free(sum);
+    }
+    free(whole.samples);
+    free(stream.bytes);
+}
+
+Test(sound, refuses_values_out_of_range_and_stays_as_it_was)
+{
+    tine_buffer stream = busy_stream(3, 1000, 9);
+    tine_sound *sound = load_sound(&stream);
+    const tine_status results[] = {
+        tine_edit_gain(sound, NULL, NAN),
+        tine_edit_pitch(sound, NULL, TINE_MAX_SEMITONES + 1),
+        tine_edit_stretch(sound, 0),
+        tine_edit_length(sound, -1),
+        tine_edit_damping(sound, NULL, -1),
+        tine_edit_attack(sound, NULL, INFINITY),
+        tine_edit_disorder(sound, NULL, (tine_disorder){NAN, 0, 0}, 0),
+        tine_edit_substitute(sound, NULL, TINE_REDS, TINE_MAX_ORDER + 1),
+        tine_edit_coalesce(sound, NULL, (tine_range){2, 1}, 0),
+        tine_edit_mutate(sound, sound, ALWAYS, 0),
+        tine_edit_pan(sound, NULL, 0),
+    };
+    for (size_t i = 0; i < COUNT_OF(results); i++)
+        cr_expect_eq(results[i], TINE_ERROR_ARGUMENT, "edit %zu", i);
+    tine_buffer saved = save_sound(sound);
+    cr_assert_eq(saved.size, stream.size);
+    cr_expect_arr_eq(saved.bytes, stream.bytes, stream.size);
+    free(saved.bytes);
+    tine_sound_free(sound);
+    free(stream.bytes);
+}
+
+static int discard(void *user, const void *bytes, size_t size)
+{
+    (void)user, (void)bytes, (void)size;
+    return 0;
+}
+
+static tine_status edit_through(const tine_buffer *stream)
+{
+    tine_sound *sound;
+    tine_status status = tine_sound_load(&sound, stream->bytes, stream->size, NULL, NULL);
+    const int edits[] = {2, 3, 9};
+    for (size_t i = 0; status == TINE_OK && i < COUNT_OF(edits); i++)
+        status = run_edit(edits[i], sound, NULL);
+    if (status == TINE_OK)
+        status = tine_sound_export_csound(sound, TINE_LAYER_ATOMS, discard, NULL);
+    if (status == TINE_OK)
+        status = tine_edit_drop(sound, NULL);
+    if (status == TINE_OK)
+        status = tine_sound_save(sound, discard, NULL);
+    tine_sound_free(sound);
+    return status;
+}
+
+Test(sound, reports_each_failed_allocation)
+{
+    tine_buffer stream = busy_stream(1, 600, 10);
+    heap_watch(NO_LIMIT, NO_LIMIT);
+    const tine_status whole = edit_through(&stream);
+    const size_t calls = heap_release().calls;
+    cr_assert_eq(whole, TINE_OK);
+    cr_assert_gt(calls, 50);
+    for (size_t call = 0; call < calls; call++) {
+        heap_watch(call, NO_LIMIT);
+        const tine_status status = edit_through(&stream);
+        heap_release();
+        cr_expect_eq(status, TINE_ERROR_MEMORY, "call %zu: %s", call, tine_strerror(status));
+    }
+    free(stream.bytes);
+}
