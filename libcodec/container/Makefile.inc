@@ -24,6 +24,8 @@ libcodec_libdecode_la_SOURCES += \
 	libcodec/container/tags_packet.c libcodec/container/tags_packet.h \
 	libcodec/container/writer.c libcodec/container/writer.h
 
+EXTRA_DIST += bitstream-spec/ogg.md docs/library.md
+
 pkgconfig_DATA = libcodec/tine.pc
 if ENCODER
 pkgconfig_DATA += libcodec/tineenc.pc

@@ -158,8 +158,8 @@ static tine_status push(tine_packet_decoder *decoder, const uint8_t *bytes, size
         return TINE_ERROR_ARGUMENT;
     const tine_status parsed = bytes ? parse(decoder, bytes, size, frames) : TINE_OK;
     const tine_packet *packet = bytes && parsed == TINE_OK ? &decoder->packet : NULL;
-    const tine_status status =
-        packet || !bytes || parsed == TINE_ERROR_DAMAGED ? synthesise(decoder, packet) : parsed;
+    const bool refused = parsed != TINE_OK && parsed != TINE_ERROR_DAMAGED;
+    const tine_status status = refused ? parsed : synthesise(decoder, packet);
     if (status != TINE_OK) {
         decoder->closed = decoder->ended = true;
         return status;

@@ -51,18 +51,24 @@ Test(allocation, reading_and_seeking_need_none)
 {
     tine_buffer spanning = repaged(&stream, 1);
     page_at(&spanning, page_count(&spanning) - 3).body[0] ^= 1;
-    for (int seekable = 0; seekable < 2; seekable++) {
+    for (int i = 0; i < 4; i++) {
+        const int stretch = 1 + i / 2;
+        tine_decoder_settings settings;
+        tine_decoder_defaults(&settings);
+        settings.stretch = stretch;
+        settings.layers = stretch > 1 ? TINE_LAYER_ATOMS | TINE_LAYER_NOISE : TINE_LAYERS_ALL;
         test_tape tape = {.stream = &spanning};
         tine_decoder *decoder;
         heap_watch(NO_LIMIT, NO_LIMIT);
-        const tine_status opened = tine_decoder_open(&decoder, tape_source(&tape, seekable), NULL);
+        const tine_status opened =
+            tine_decoder_open(&decoder, tape_source(&tape, i % 2), &settings);
         cr_assert(heap_release().unfreed > 0 && opened == TINE_OK);
 
         output.size = 0;
         heap_watch(NO_LIMIT, NO_LIMIT);
         const bool read = tine_decoder_seek(decoder, 1000) == TINE_OK && read_all(decoder) == 0;
         cr_assert_eq(heap_release().calls, 0);
-        cr_assert(read && output.size == (FRAMES - 1000) * 2 * sizeof(float));
+        cr_assert(read && output.size == (stretch * FRAMES - 1000) * 2 * sizeof(float));
         tine_decoder_close(decoder);
     }
     free(spanning.bytes);

@@ -18,7 +18,7 @@ enum {
     PADDING_BYTES = 12000, /* between pages, which makes a small file long enough to bisect */
     MOST_PADDED_BYTES = 1 << 20
 };
-enum { PIPED = 1, PADDED = 6 }; /* masks of the last byte, which must be all set */
+enum { PIPED = 1, PADDED = 6, WARPED = 24 }; /* masks of the last byte, which must be all set */
 
 /* Returns false unless a whole page starts here. */
 static bool find_page(uint8_t *bytes, size_t size, ogg_page *page)
@@ -92,26 +92,31 @@ static void read_some(tine_decoder *decoder)
             "there is always a current link");
 }
 
-/* Returns the length, or -1. */
-static int64_t decode(tine_source source, unsigned seed)
+/* Returns the stream's own length, or -1. */
+static int64_t decode(tine_source source, unsigned choice)
 {
     tine_decoder_settings settings;
     tine_decoder_defaults(&settings);
     settings.on_problem = check_problem;
+    if ((choice & WARPED) == WARPED) {
+        settings.layers = TINE_LAYER_ATOMS | TINE_LAYER_NOISE;
+        settings.pitch_semitones = choice & 32 ? 7 : -TINE_MAX_SEMITONES;
+        settings.stretch = choice & 64 ? 2.5 : 1.0 / TINE_MAX_STRETCH;
+    }
     tine_decoder *decoder;
     if (tine_decoder_open(&decoder, source, &settings) != TINE_OK)
         return -1;
     const int64_t length = tine_decoder_length(decoder);
     for (int step = 1; step <= STEPS; step++) {
         read_some(decoder);
-        const int64_t sixteenths = (seed >> 4) * step % 17;
+        const int64_t sixteenths = (choice >> 4) * step % 17;
         const int64_t frame =
             length < 0 ? tine_decoder_tell(decoder) + 500 * sixteenths : length * sixteenths / 16;
         if (tine_decoder_seek(decoder, frame) == TINE_OK && length >= 0)
             promise(tine_decoder_tell(decoder) == frame, "a seek arrives");
     }
     tine_decoder_close(decoder);
-    return length;
+    return settings.stretch == 1 ? length : -1;
 }
 
 /* Returns the length, or -1 if it does not get to the end. */

@@ -76,7 +76,7 @@ Test(fuzz, reader)
         if (choice == 1)
             add_encoded_link(&seed, 2, TINE_LAYERS_ALL);
         if (choice > 0)
-            tine_put_byte(&seed, 0x50 + (unsigned)choice);
+            tine_put_byte(&seed, (choice % 3 == 1 ? 0x78 : 0x50) + (unsigned)choice);
         free(link.bytes);
         try_seed("reader", fuzz_reader);
     }
