@@ -21,6 +21,7 @@ static double complex one_minus_exp(double complex s)
 /* The sum of e^(s n) for n from 0 to count - 1. */
 static double complex geometric_sum(double complex s, double count)
 {
+    s = complex_of(creal(s), remainder(cimag(s), TWO_PI)); /* a whole turn must give exactly 0 */
     const double complex denominator = one_minus_exp(s);
     if (denominator == 0)
         return count;

@@ -102,6 +102,14 @@ Test(correlation, every_pair_of_families)
     }
 }
 
+Test(correlation, an_undamped_atom_at_half_the_rate_has_one_waveform)
+{
+    const tine_atom atom = {.length_samples = INFINITY, .frequency_rad = M_PI};
+    const tine_overlap own = tine_overlap_of(tine_kernels_select(), &atom, &atom, 1859);
+    cr_expect_float_eq(own.of[0][0], 1859, 1e-6);
+    cr_expect_float_eq(own.of[1][1], 0, 1e-6);
+}
+
 Test(correlation, the_closed_form_spectrum_of_reds)
 {
     tine_atom atom = atoms[1];
