@@ -2,12 +2,12 @@
  * low rate. */
 #include "analysis/onset_envelope.h"
 
-#include "base/maths.h"
-
-#include <fftw3.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/maths.h"
+#include "dsp/fft.h"
 
 enum {
     BLOCK_HOPS = 64,
@@ -22,7 +22,7 @@ typedef struct filter_bank {
     float *block, *fade, *power;
     float *taper; /* for a band of n bins, from index n */
     float complex *spectrum, *bins, *analytic;
-    fftwf_plan forward, backward[MAX_ENVELOPE_BANDS];
+    tine_fft *forward, *backward[MAX_ENVELOPE_BANDS];
 } filter_bank;
 
 static int band_bins(int band)
@@ -32,17 +32,17 @@ static int band_bins(int band)
 
 static void close_bank(filter_bank *bank)
 {
-    fftwf_destroy_plan(bank->forward);
+    tine_fft_free(bank->forward);
     for (int band = 0; band < bank->bands; band++)
-        fftwf_destroy_plan(bank->backward[band]);
-    fftwf_free(bank->block);
+        tine_fft_free(bank->backward[band]);
+    free(bank->block);
 }
 
 static bool open_bank(filter_bank *bank, int hop_frames, int bands)
 {
     const size_t size = (size_t)BLOCK_HOPS * hop_frames;
     *bank = (filter_bank){.hop_frames = hop_frames, .bands = bands};
-    bank->block = fftwf_alloc_real(8 * size);
+    bank->block = tine_floats_new(8 * size);
     if (!bank->block)
         return false;
     bank->fade = bank->block + size;
@@ -54,16 +54,18 @@ static bool open_bank(filter_bank *bank, int hop_frames, int bands)
     for (int i = 0; i < FADE_HOPS * hop_frames; i++)
         bank->fade[i] = (float)square(sin(M_PI / 2 * (i + 0.5) / (FADE_HOPS * hop_frames)));
 
-    fftwf_make_planner_thread_safe();
-    bank->forward = fftwf_plan_dft_r2c_1d((int)size, bank->block, bank->spectrum, FFTW_ESTIMATE);
+    bank->forward = tine_fft_new(FFT_REAL, (int)size);
+    bool complete = bank->forward != NULL;
     for (int band = 0; band < bands; band++) {
         const int bins = band_bins(band);
-        bank->backward[band] = fftwf_plan_dft_1d(OVERSAMPLING * bins, bank->bins, bank->analytic,
-                                                 FFTW_BACKWARD, FFTW_ESTIMATE);
+        bank->backward[band] = tine_fft_new(FFT_BACKWARD, OVERSAMPLING * bins);
+        complete = complete && bank->backward[band];
         for (int i = 0; i < bins; i++)
             bank->taper[bins + i] = (float)(sin(M_PI * i / bins) / (double)size);
     }
-    return true;
+    if (!complete)
+        close_bank(bank);
+    return complete;
 }
 
 static void load_block(filter_bank *bank, const float *plane, int64_t frames, int64_t start,
@@ -98,7 +100,7 @@ static void add_band_power(filter_bank *bank, int band, float *envelope, int hop
     for (int i = 0; i < bins; i++)
         bank->bins[i] = octave[i] * bank->taper[bins + i];
     memset(bank->bins + bins, 0, sizeof *bank->bins * (OVERSAMPLING - 1) * bins);
-    fftwf_execute(bank->backward[band]);
+    tine_fft_run(bank->backward[band], (float *)bank->bins, (float *)bank->analytic);
 
     float *power = bank->power;
     for (int i = 0; i < OVERSAMPLING * bins; i++)
@@ -146,7 +148,7 @@ tine_status tine_envelopes_measure(const float *const *planes, int channels, siz
         for (int c = 0; c < channels; c++) {
             load_block(&bank, planes[c], (int64_t)frames, ((int64_t)hop - MARGIN_HOPS) * hop_frames,
                        1 / peak);
-            fftwf_execute(bank.forward);
+            tine_fft_run(bank.forward, bank.block, (float *)bank.spectrum);
             for (int band = 0; band < bands; band++)
                 add_band_power(&bank, band, power + band * hops + hop,
                                (int)lmin(KEPT_HOPS, (int64_t)(whole_hops - hop)));
