@@ -11,9 +11,20 @@ static const char DELIMITERS[] = "\t;,| ";
 /* What a person or a spreadsheet may put around the words of a # line. */
 static const char FILLER[] = " \t\",;";
 
+/* Such as #DIV/0!, #N/A or ####, in a row's first cell. */
+static bool is_spreadsheet_error(const char *text)
+{
+    const size_t length = strspn(text, "#ABCDEFGHIJKLMNOPQRSTUVWXYZ0/!?");
+    const char *next = text + length + strspn(text + length, FILLER);
+    const bool marked = strcspn(text, "/!?") < length ||
+                        (length > 2 && strspn(text, "#") == length) || strncmp(text, "#NV", 3) == 0;
+    return marked && next > text + length && strspn(next, "0123456789+-.") > 0;
+}
+
 bool tine_table_is_comment(const char *line)
 {
-    return line[strspn(line, " \"")] == '#';
+    const char *start = line + strspn(line, " \"");
+    return *start == '#' && !is_spreadsheet_error(start);
 }
 
 static text_cell take_span(const char **at, size_t length)

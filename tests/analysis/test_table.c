@@ -160,6 +160,7 @@ Test(table, names_the_line_and_the_cause)
         {HEADER "\r\n\r\n0,44o,1,1,0\r\n", "line 3: frequency \"44o\" is not a plain number"},
         {HEADER "\n0,440,1,nan,0\n", "line 2: amplitude \"nan\""},
         {HEADER "\n0,440,1e999,1,0\n", "line 2: damping \"1e999\""},
+        {HEADER "\n#DIV/0!,440,1,1,0\n", "line 2: onset \"#DIV/0!\""},
         {HEADER "\n0,440,1,1\n", "line 2: the phase is missing"},
         {HEADER "\n0,440,1,0,5,0\n", "line 2: cell 6, \"0\", has no heading (a decimal comma?)"},
         {HEADER "\n0,\"1,200\",1,1,0\n", "line 2: \"1,200\" is ambiguous"},

@@ -44,6 +44,8 @@ bool table_parse(const char *path, const byte_buffer *bytes, const tine_table_op
                              file_is_stream(bytes)
                                  ? "a stream, not an atom table: 'tine-atoms dump' makes one of it"
                                  : report.message);
+    if (table->count + report.skipped_atoms == 0)
+        message_warning(name, "the table has no atoms");
     if (report.ignored_column[0])
         message_warning(name, "unknown column \"%s\" is ignored", report.ignored_column);
     if (report.skipped_atoms)
