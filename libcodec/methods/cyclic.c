@@ -20,13 +20,26 @@ typedef struct schedule {
     int trades;
 } schedule;
 
-/* Given a number of atoms, the SNR is all that can be gained, and worth time. Given an SNR, five
- * times the time would save only a tenth of the atoms. */
-static const schedule FOR_ATOMS = {0.8, 1.1, 0.997, 8}, FOR_SNR = {0.6, 1.4, 0.87, 0};
+/* Given a number of atoms, the SNR is all that can be gained, and is worth time; but the care
+ * tapers off past this many, so that the time grows no faster than they do. Given an SNR, much more
+ * time would save few atoms. */
+static const double CAREFUL_ATOMS = 1000;
+
+static schedule schedule_for(size_t wanted_atoms)
+{
+    const schedule quick = {.step = 0.6, .growth = 1.4, .settled = 0.87};
+    if (wanted_atoms == 0)
+        return quick;
+    const double care = fmin(CAREFUL_ATOMS / (double)wanted_atoms, 1);
+    return (schedule){.step = quick.step + 0.2 * care,
+                      .growth = fmin(1 + 0.1 / care, quick.growth),
+                      .settled = fmax(1 - 0.003 / square(care), quick.settled),
+                      .trades = (int)(8 * care)};
+}
 
 typedef struct cyclic {
     tine_job *job;
-    const schedule *plan;
+    schedule plan;
     tine_search search;
     tine_status status; /* a failure sticks, and stops all further work */
     double threshold;   /* the energy that a new atom must remove */
@@ -51,7 +64,7 @@ static void refit(cyclic *state, double least)
         const double before = state->residual_energy;
         tine_pursuit_refit(&state->search.pursuit, 0, least, pass == 0);
         take_stock(state);
-        if (state->residual_energy >= state->plan->settled * before)
+        if (state->residual_energy >= state->plan.settled * before)
             break;
     }
     state->refitted = state->search.pursuit.count;
@@ -75,9 +88,9 @@ static void grow(cyclic *state, size_t limit, double target_energy, bool with_pa
         state->status = tine_pursuit_grow(pursuit, state->threshold, stage_limit);
         take_stock(state);
         if (pursuit->count < stage_limit || state->residual_energy >= before)
-            state->threshold *= state->plan->step;
+            state->threshold *= state->plan.step;
         if (with_passes && can_grow(state, limit, target_energy) &&
-            (double)pursuit->count > state->plan->growth * (double)state->refitted)
+            (double)pursuit->count > state->plan.growth * (double)state->refitted)
             refit(state, STALE_SHARE * state->threshold);
     }
 }
@@ -103,21 +116,23 @@ static void pursue(cyclic *state)
     const size_t most = state->job->max_atoms;
     const double target_energy = state->job->target_energy;
     grow(state, most, LAST_PASSES_GAIN * target_energy, true);
-    for (int trade = 0; trade < state->plan->trades; trade++) {
+    for (int trade = 0; trade < state->plan.trades; trade++) {
         grow(state, most + (size_t)ceil(TRADED_SHARE * (double)most), target_energy, false);
         refit(state, 0);
         prune(state);
     }
     refit(state, 0);
-    prune(state);
-    grow(state, most, target_energy, false);
+    /* Each of these misses by a little, and the second time by less. */
+    for (int landing = 0; landing < 2; landing++) {
+        prune(state);
+        grow(state, most, target_energy, false);
+    }
 }
 
 tine_status tine_run_cyclic(tine_job *job)
 {
-    cyclic state = {.job = job,
-                    .plan = job->settings->max_atoms ? &FOR_ATOMS : &FOR_SNR,
-                    .residual_energy = job->energy};
+    cyclic state = {
+        .job = job, .plan = schedule_for(job->settings->max_atoms), .residual_energy = job->energy};
     state.status = tine_search_open(&state.search, job);
     state.threshold = state.search.strongest;
     if (state.status == TINE_OK)

@@ -11,12 +11,16 @@
 enum {
     SHORTLIST = 16,
     LONGEST_SHORTLIST = 1024, /* for plain matching pursuit, which takes many from one */
-    ONSET_REACH = 64          /* frames each way that a damped sinusoid's onset is searched */
+    COPIED_LEADERS = 4,
+    ONSET_REACH = 64 /* frames each way that a damped sinusoid's onset is searched */
 };
 
 /* Plain matching pursuit goes on down one shortlist while an atom still removes this share of what
  * the first did, and of what was expected of it. */
 static const double NEAR_BEST = 0.5, UNDISTURBED = 0.97;
+
+/* How far a near copy lies from its original, in spreads of time or of frequency. */
+static const double COPY_SHIFT = 0.4;
 
 typedef struct greedy {
     tine_job *job;
@@ -129,6 +133,46 @@ static tine_status take_orthogonally(greedy *state, const candidate *choice)
                              : status;
 }
 
+/* The chosen atom that is most like `atom`, or NULL. */
+static const tine_atom *most_alike(const greedy *state, const tine_atom *atom)
+{
+    const tine_projector *chosen = &state->projector;
+    const tine_atom *best = NULL;
+    double highest = 0;
+    for (const tine_atom *other = chosen->atoms; other && other < chosen->atoms + chosen->count;
+         other++) {
+        const tine_overlap both = tine_overlap_of(chosen->kernels, atom, other, chosen->frames);
+        const double likeness =
+            (square(both.of[0][0]) + square(both.of[0][1])) / tine_atom_moments(other).spread;
+        if (likeness > highest && other->family != TINE_DIRAC) {
+            highest = likeness;
+            best = other;
+        }
+    }
+    return best;
+}
+
+/* What sets oomp apart are atoms that lie nearly in the span: they correlate little with the
+ * residual, so the core never proposes them. Adds some, and returns the new count. */
+static size_t add_near_copies(const greedy *state, tine_fit *proposals, size_t count)
+{
+    const size_t leaders = count < COPIED_LEADERS ? count : COPIED_LEADERS;
+    for (size_t i = 0; i < leaders; i++) {
+        const tine_atom *original = most_alike(state, &proposals[i].atom);
+        if (!original)
+            continue;
+        const double spread =
+            fmin(tine_atom_moments(original).spread, original->length_samples / 4);
+        tine_atom higher = *original, later = *original;
+        higher.frequency_rad +=
+            (original->frequency_rad < M_PI / 2 ? 1 : -1) * fmin(COPY_SHIFT / spread, 1);
+        later.onset_samples += ceil(COPY_SHIFT * spread);
+        proposals[count++].atom = higher;
+        proposals[count++].atom = later;
+    }
+    return count;
+}
+
 static tine_status take_best(greedy *state, const tine_fit *proposals, size_t count)
 {
     candidate best = {0};
@@ -176,6 +220,8 @@ static tine_status pursue(greedy *state)
         const size_t before = state->count;
         status =
             tine_search_propose(&state->search, state->residual_energy, state->proposals, &count);
+        if (status == TINE_OK && job->settings->method == TINE_METHOD_OOMP)
+            count = add_near_copies(state, state->proposals, count);
         if (status == TINE_OK)
             status = (plain ? take_several : take_best)(state, state->proposals, count);
         taken = state->count - before;

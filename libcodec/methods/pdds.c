@@ -20,6 +20,9 @@ static const double MOST_DAMPING = 20;
 /* How much an atom may grow. It keeps gains within the range of floats. */
 static const double MOST_GROWTH_NEPERS = 30;
 
+/* A ring that later strikes drown may add a little to the error there by chance. */
+static const double HARMFUL_GROWTH = 1.05;
+
 static int length_of(const tine_pdds_model *model, int segment)
 {
     return model->starts[segment + 1] - model->starts[segment];
@@ -167,6 +170,23 @@ static void delay(tine_atom *atom, const tine_pdds_model *model, int segment)
     atom->event = segment + 1;
 }
 
+/* Takes a segment's atoms from the residual. Poles that suit a segment can be far off beyond it, so
+ * where their ringing on would add to the error, they end with the segment instead. */
+static tine_status deflate(tine_signal *residual, int segment_end, tine_atom *atoms, size_t count)
+{
+    tine_signal trial;
+    tine_status status = tine_signal_init(&trial, residual->channels, residual->frames);
+    if (status == TINE_OK)
+        status = tine_signal_subtract(residual, atoms, count, &trial);
+    if (status == TINE_OK &&
+        tine_signal_energy(&trial, segment_end, trial.frames) >
+            HARMFUL_GROWTH * tine_signal_energy(residual, segment_end, residual->frames))
+        for (size_t i = 0; i < count; i++)
+            atoms[i].length_samples = segment_end - atoms[i].onset_samples;
+    tine_signal_free(&trial);
+    return status == TINE_OK ? tine_signal_subtract(residual, atoms, count, residual) : status;
+}
+
 /* One row of Table I: the EDS model of a segment of the residual, extended and taken from it. */
 static tine_status deflate_segment(tine_signal *residual, const tine_pdds_model *model, int segment,
                                    int order, tine_atom *atoms, size_t *count)
@@ -181,7 +201,8 @@ static tine_status deflate_segment(tine_signal *residual, const tine_pdds_model 
         status = tine_fit_gains(&piece, atoms, count);
     for (size_t i = 0; i < *count; i++)
         delay(&atoms[i], model, segment);
-    return status == TINE_OK ? tine_signal_subtract(residual, atoms, *count, residual) : status;
+    return status == TINE_OK ? deflate(residual, model->starts[segment + 1], atoms, *count)
+                             : status;
 }
 
 static tine_status fit_by_deflation(const tine_signal *signal, const tine_pdds_model *model,

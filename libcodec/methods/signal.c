@@ -35,7 +35,9 @@ tine_status tine_signal_clone(tine_signal *signal, const tine_signal *original)
 
 void tine_signal_free(tine_signal *signal)
 {
-    free((void *)(uintptr_t)signal->planes);
+    void *block; /* the planes without their const */
+    memcpy(&block, &signal->planes, sizeof block);
+    free(block);
     *signal = (tine_signal){0};
 }
 

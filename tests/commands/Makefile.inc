@@ -1,4 +1,5 @@
 COMMAND_TESTS = \
+	tests/commands/test_atoms.py \
 	tests/commands/test_decoding.py \
 	tests/commands/test_files.py \
 	tests/commands/test_input.py \
