@@ -22,3 +22,12 @@ tools_reproduce_reproduce_SOURCES = \
 reproduce: tools/reproduce/reproduce$(EXEEXT)
 	$(AM_V_at)tools/reproduce/reproduce $(srcdir)/docs/papers.md $(srcdir)/docs/papers
 endif
+
+EXTRA_DIST += docs/papers.md \
+	docs/papers/grains.svg \
+	docs/papers/interference.svg \
+	docs/papers/monte-carlo.svg \
+	docs/papers/onset-error.svg \
+	docs/papers/onset-models.svg \
+	docs/papers/pre-echo.svg \
+	docs/papers/residual-decay.svg

@@ -117,7 +117,7 @@ double family_snr_db(const audio_clip *sound, unsigned dictionary, size_t atoms,
         scales_s[i] = ldexp(support_frames / 4.0, -(int)i) / sound->format.rate_hz;
     tine_analysis_settings settings = settings_for(TINE_METHOD_MP, dictionary, atoms);
     settings.scales_s = scales_s;
-    settings.scale_count = COUNT_OF(scales_s);
+    settings.scale_count = support_frames ? COUNT_OF(scales_s) : 0;
     return analyse(sound, settings, NULL, NULL);
 }
 

@@ -30,7 +30,8 @@ double excerpt_snr_db(const audio_clip *excerpt, tine_method method, int order, 
 /* Section 4.3: a gammatone against the REDS atom with attack = epsilon * damping / order^2. */
 double gammatone_match_db(int order, double epsilon);
 
-/* Section 5.2: matching pursuit with atoms that have died away within `support_frames`. */
+/* Section 5.2: matching pursuit with atoms that have died away within `support_frames`, or of any
+ * damping if that is 0. */
 double family_snr_db(const audio_clip *sound, unsigned dictionary, size_t atoms,
                      int support_frames);
 

@@ -20,15 +20,14 @@ void section_families(FILE *page, const char *folder)
         double duration_s;
         int atoms, support_frames;
         double paper_db[FAMILIES];
-    } rows[] = {
-        {"voice", SONIC_PI("ambi_choir"), 1.0, 10000, 1 << 8, {30.7, 35.9, 37.8, 38.8}},
-        {"violin",
-         LMMS("instruments/violin_fingered01"),
-         1.6,
-         10000,
-         1 << 9,
-         {20.0, 14.6, 27.7, 28.0}},
-        {"vibraphone", SONIC_PI("guit_harmonics"), 5.5, 50, 1 << 17, {17.6, 32.1, 36.9, 37.1}}};
+    } rows[] = {{"voice", SONIC_PI("ambi_choir"), 1.0, 10000, 1 << 8, {30.7, 35.9, 37.8, 38.8}},
+                {"violin",
+                 LMMS("instruments/violin_fingered01"),
+                 1.6,
+                 10000,
+                 1 << 9,
+                 {20.0, 14.6, 27.7, 28.0}},
+                {"vibraphone", SONIC_PI("guit_harmonics"), 5.5, 50, 0, {17.6, 32.1, 36.9, 37.1}}};
     (void)folder;
     fputs("| SNR (dB), with the paper's in brackets | atoms | DS | gammatone | FOF | REDS |\n"
           "| --- | --: | --: | --: | --: | --: |\n",
@@ -121,7 +120,7 @@ void section_decay(FILE *page, const char *folder)
     static const int most_atoms[TEST_SIGNALS] = {40, 20, 40, 300};
     chart *panels = allocate(TEST_SIGNALS, sizeof *panels);
     fputs("| SNR (dB) | atoms | MP | OMP | OOMP |\n| --- | --: | --: | --: | --: |\n", page);
-    bool oomp_is_best = true;
+    bool mp_is_worst = true, oomp_is_best = true;
     for (test_signal s = ATTACK; s < TEST_SIGNALS; s++) {
         const audio_clip sound = sturm_signal(s);
         panels[s] = (chart){.title = titles[s], "atoms", "residual (dB)"};
@@ -136,25 +135,28 @@ void section_decay(FILE *page, const char *folder)
         }
         fprintf(page, "| %s | %d | %.1f | %.1f | %.1f |\n", titles[s], most_atoms[s], snr_db[MP],
                 snr_db[OMP], snr_db[OOMP]);
-        oomp_is_best &= snr_db[OOMP] > fmax(snr_db[MP], snr_db[OMP]);
+        mp_is_worst &= snr_db[MP] < fmin(snr_db[OMP], snr_db[OOMP]);
+        oomp_is_best &= snr_db[OOMP] > fmax(snr_db[MP], snr_db[OMP]) + 0.1;
         free(sound.samples);
     }
     fputc('\n', page);
-    print_claim(page, "OOMP beats OMP and MP on all four", oomp_is_best);
+    print_claim(page, "OMP and OOMP beat MP on all four", mp_is_worst);
+    print_claim(page, "OOMP beats OMP on all four, by more than 0.1 dB", oomp_is_best);
     charts_save(folder, "residual-decay", panels, TEST_SIGNALS, TEST_SIGNALS);
     free(panels);
 }
 
 void section_interference(FILE *page, const char *folder)
 {
-    enum { STEPS = 20, TARGETS = 3 };
+    enum { MOST_LAMBDA = 4, STEPS = 20, TARGETS = 3 };
     static const double targets_db[TARGETS] = {60, 45, 30};
     static const char *const labels[TARGETS] = {"60 dB", "45 dB", "30 dB"};
     const audio_clip attack = sturm_signal(ATTACK);
     chart panel = {.title = "OMP on the attack", "λ", "atoms"};
     for (int t = 0; t < TARGETS; t++) {
         for (int step = 0; step <= STEPS; step++) {
-            tine_analysis_settings settings = sturm_settings(TINE_METHOD_OMP, (double)step / STEPS);
+            tine_analysis_settings settings =
+                sturm_settings(TINE_METHOD_OMP, MOST_LAMBDA * (double)step / STEPS);
             settings.snr_db = targets_db[t];
             size_t atoms;
             if (analyse(&attack, settings, &atoms, NULL) >= targets_db[t])
@@ -169,7 +171,7 @@ void section_interference(FILE *page, const char *folder)
     }
     fprintf(page,
             "| atoms for 60 dB | paper | here |\n| --- | --: | --: |\n| λ = 0 | 67 | %.0f |\n"
-            "| the best λ | 47 | %.0f (λ = %.2f) |\n\n",
+            "| the best λ | 47 | %.0f (λ = %.1f) |\n\n",
             line->y[0], line->y[best], line->x[best]);
     print_claim(page, "Some λ needs fewer atoms than λ = 0", fewer > 0);
     fprintf(page, "- Of the %d values of λ above 0, %d need fewer.\n", STEPS, fewer);
