@@ -41,7 +41,7 @@ tine_status tine_edit_gain(tine_sound *sound, const tine_selection *selection, d
 }
 
 /* The chance of staying at a time, for a density that falls or rises over a span. */
-static double density(tine_range span_s, bool rising, double time_s)
+static double density(tine_interval span_s, bool rising, double time_s)
 {
     const double share = time_s >= span_s.high ? 1
                          : time_s <= span_s.low
@@ -50,7 +50,7 @@ static double density(tine_range span_s, bool rising, double time_s)
     return rising ? share : 1 - share;
 }
 
-static tine_status thin(tine_sound *sound, const tine_selection *selection, tine_range span_s,
+static tine_status thin(tine_sound *sound, const tine_selection *selection, tine_interval span_s,
                         bool rising, uint64_t seed)
 {
     if (!(span_s.low <= span_s.high))
@@ -59,7 +59,7 @@ static tine_status thin(tine_sound *sound, const tine_selection *selection, tine
     if (begun <= 0)
         return begun;
     const double length_s = (double)sound->frames / sound_rate_hz(sound);
-    span_s = (tine_range){clamp(span_s.low, 0, length_s), clamp(span_s.high, 0, length_s)};
+    span_s = (tine_interval){clamp(span_s.low, 0, length_s), clamp(span_s.high, 0, length_s)};
     for (size_t i = 0; i < sound->count; i++) {
         const tine_footprint footprint = tine_atom_footprint(&sound->atoms[i], 1);
         const double chance =
@@ -75,18 +75,19 @@ static tine_status thin(tine_sound *sound, const tine_selection *selection, tine
 }
 
 tine_status tine_edit_evaporate(tine_sound *sound, const tine_selection *selection,
-                                tine_range span_s, uint64_t seed)
+                                tine_interval span_s, uint64_t seed)
 {
     return thin(sound, selection, span_s, false, seed);
 }
 
 tine_status tine_edit_coalesce(tine_sound *sound, const tine_selection *selection,
-                               tine_range span_s, uint64_t seed)
+                               tine_interval span_s, uint64_t seed)
 {
     return thin(sound, selection, span_s, true, seed);
 }
 
-tine_status tine_edit_mutate(tine_sound *sound, tine_sound *other, tine_range span_s, uint64_t seed)
+tine_status tine_edit_mutate(tine_sound *sound, tine_sound *other, tine_interval span_s,
+                             uint64_t seed)
 {
     if (sound == other || sound_rate_hz(sound) != sound_rate_hz(other) ||
         sound_channels(sound) != sound_channels(other))
@@ -94,7 +95,7 @@ tine_status tine_edit_mutate(tine_sound *sound, tine_sound *other, tine_range sp
     if (sound->has_residual || other->has_residual)
         return TINE_ERROR_RESIDUAL;
     const double shared_s = (double)lmin(sound->frames, other->frames) / sound_rate_hz(sound);
-    span_s = (tine_range){fmin(span_s.low, shared_s), fmin(span_s.high, shared_s)};
+    span_s = (tine_interval){fmin(span_s.low, shared_s), fmin(span_s.high, shared_s)};
     tine_status status = tine_edit_evaporate(sound, NULL, span_s, seed);
     if (!status)
         status = tine_edit_coalesce(other, NULL, span_s, ~seed);

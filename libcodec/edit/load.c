@@ -71,7 +71,7 @@ static tine_status add_packet(loader *l, const tine_raw_packet *raw)
     for (int i = 0; !status && i < l->packet.silence_count; i++) {
         const tine_silence *silence = &l->packet.silences[i];
         status = tine_sound_add_silence(
-            l->sound, (tine_span){origin + silence->start, origin + silence->end});
+            l->sound, (tine_sound_silence){origin + silence->start, origin + silence->end});
     }
     if (!status)
         status = add_atoms(l, origin);

@@ -6,12 +6,9 @@
 #include "edit/reshape.h"
 #include "synthesis/footprint.h"
 
-/* A changed atom is rounded this much more finely than it was, so that the second rounding adds
- * little to the first. */
-static const double REFINEMENT = 4;
-/* Atoms that were never coded share the step that gives the strongest this many steps. */
-static const double STRONGEST_STEPS = 3000;
-static const double FEWEST_STEPS = 64;
+/* Atoms that were never coded count as sharing the step that gives the strongest this many. */
+static const double STRONGEST_STEPS = 750;
+static const double FEWEST_STEPS = 16;
 static const double PITCH_TOLERANCE = 0.0006; /* one cent */
 static const double ERROR_PER_STEP = 1.5;     /* twice the usual energy, in squared steps */
 
@@ -29,12 +26,13 @@ static bool can_hold(const tine_sound *sound, const tine_atom *atom)
 }
 
 static tine_precision new_precision(const tine_atom *atom, const tine_label *label, double norm,
-                                    double strongest)
+                                    double strongest, double refinement)
 {
-    const double step = label->steps > 0 ? norm / (REFINEMENT * label->steps)
+    const double step = label->steps > 0 ? norm / label->steps
                                          : fmin(strongest / STRONGEST_STEPS, norm / FEWEST_STEPS);
     return (tine_precision){
-        .step = (int16_t)clamp(round(UNIT_ATOM_STEP + 2 * log2(step)), 1, ATOM_STEPS - 1),
+        .step =
+            (int16_t)clamp(round(UNIT_ATOM_STEP + 2 * log2(step / refinement)), 1, ATOM_STEPS - 1),
         .fine = (int16_t)imax(atom->precision.fine, USUAL_FINE)};
 }
 
@@ -67,7 +65,8 @@ static bool round_new_atom(const tine_header *header, tine_atom atom, tine_atom 
     return false;
 }
 
-tine_status tine_round_atoms(const tine_sound *sound, tine_sound *rounded, double *error_energy)
+tine_status tine_round_atoms(const tine_sound *sound, double refinement, tine_sound *rounded,
+                             double *error_energy)
 {
     const int channels = sound_channels(sound);
     double strongest = 0;
@@ -84,7 +83,7 @@ tine_status tine_round_atoms(const tine_sound *sound, tine_sound *rounded, doubl
         bool audible;
         if (label->changed || !atom.precision.step) {
             const double norm = sqrt(tine_atom_footprint(&atom, channels).energy);
-            atom.precision = new_precision(&atom, label, norm, strongest);
+            atom.precision = new_precision(&atom, label, norm, strongest, refinement);
             audible = round_new_atom(&rounded->header, atom, &held);
             *error_energy += ERROR_PER_STEP * square(atom_step_size(atom.precision.step));
         } else {

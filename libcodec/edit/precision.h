@@ -8,7 +8,9 @@
 double tine_atom_steps(const tine_atom *atom, int channels);
 
 /* Adds to `rounded` the atoms of `sound` that a stream can hold at all, as it would hold them.
- * `error_energy` receives the error that their precision allows. */
-tine_status tine_round_atoms(const tine_sound *sound, tine_sound *rounded, double *error_energy);
+ * Changed atoms are rounded `refinement` times more finely than they were. `error_energy` receives
+ * the error that their precision allows. */
+tine_status tine_round_atoms(const tine_sound *sound, double refinement, tine_sound *rounded,
+                             double *error_energy);
 
 #endif

@@ -11,11 +11,11 @@
 static const double REFIT_SNR_DB = 50;
 static const double LEAST_GAIN_DB = 3; /* a smaller gain is not worth a run of the encoder */
 /* Atoms and noise need about this many times the bits of a residual to sound like it. */
-static const double CONVERSION_BITS = 2;
+static const double CONVERSION_BITS = 3;
 static const double HEADER_BITS = 2000;
 static const float NOT_SILENCE = 1e-10F;
 
-static int keep_bytes(void *buffer, const void *bytes, size_t size)
+int tine_write_to_buffer(void *buffer, const void *bytes, size_t size)
 {
     tine_put_bytes(buffer, bytes, size);
     return ((tine_buffer *)buffer)->failed;
@@ -44,7 +44,7 @@ static tine_status encode(const tine_sound *sound, float *samples, tine_encoder_
     tine_buffer stream = {0};
     settings.format = sound->header.format;
     settings.frames = sound->frames;
-    settings.write = keep_bytes;
+    settings.write = tine_write_to_buffer;
     settings.user = &stream;
     tine_encoder *encoder;
     tine_status status = tine_encoder_open(&encoder, &settings);

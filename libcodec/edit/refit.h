@@ -8,4 +8,7 @@
  * `error_energy`, or are within 50 dB of them. Fills in the report of `sound`. */
 tine_status tine_refit(tine_sound *sound, tine_sound *rounded, double error_energy);
 
+/* A tine_write_fn that appends to a tine_buffer. */
+int tine_write_to_buffer(void *buffer, const void *bytes, size_t size);
+
 #endif

@@ -2,7 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "base/maths.h"
+#include "container/bytes.h"
 #include "container/writer.h"
 #include "edit/precision.h"
 #include "edit/refit.h"
@@ -167,7 +169,7 @@ static tine_status write_packet(packer *p, int64_t origin)
 }
 
 static tine_status write_stream(const tine_sound *sound, const tine_sound *rounded,
-                                tine_write_fn write, void *user)
+                                tine_buffer *stream)
 {
     const tine_header *header = &rounded->header;
     packer p = {.sound = sound,
@@ -180,7 +182,7 @@ static tine_status write_stream(const tine_sound *sound, const tine_sound *round
         for (size_t i = 0; i < rounded->count; i++)
             p.order[i] = (tine_rank){rounded->atoms[i].onset_samples, i};
         tine_ranks_sort(p.order, rounded->count);
-        status = tine_writer_new(&p.writer, header, sound->tags, write, user);
+        status = tine_writer_new(&p.writer, header, sound->tags, tine_write_to_buffer, stream);
     }
     for (int64_t origin = 0; !status && (origin == 0 || origin < sound->frames);
          origin += packet_frames(header))
@@ -211,11 +213,8 @@ static tine_header choose_header(const tine_sound *sound)
     return header;
 }
 
-tine_status tine_sound_save(tine_sound *sound, tine_write_fn write, void *user)
+static tine_status make_stream(tine_sound *sound, double refinement, tine_buffer *stream)
 {
-    sound->report = (tine_sound_report){0};
-    if (sound->source)
-        return write(user, sound->source, sound->source_size) ? TINE_ERROR_WRITE : TINE_OK;
     const tine_header header = choose_header(sound);
     tine_sound *rounded;
     tine_status status = tine_sound_new(&rounded, &header);
@@ -226,11 +225,32 @@ tine_status tine_sound_save(tine_sound *sound, tine_write_fn write, void *user)
         status = tine_sound_add_silence(rounded, sound->silences[i]);
     double error_energy = 0;
     if (!status)
-        status = tine_round_atoms(sound, rounded, &error_energy);
+        status = tine_round_atoms(sound, refinement, rounded, &error_energy);
     if (!status)
         status = tine_refit(sound, rounded, error_energy);
     if (!status)
-        status = write_stream(sound, rounded, write, user);
+        status = write_stream(sound, rounded, stream);
     tine_sound_free(rounded);
+    return stream->failed ? TINE_ERROR_MEMORY : status;
+}
+
+tine_status tine_sound_save(tine_sound *sound, tine_write_fn write, void *user)
+{
+    /* At the first, rounding again adds little error. But a finer atom also rings for longer, which
+     * a stream at the format's limit on voices has no room for. */
+    static const double REFINEMENTS[] = {4, 1, 0.5};
+    sound->report = (tine_sound_report){0};
+    if (sound->source)
+        return write(user, sound->source, sound->source_size) ? TINE_ERROR_WRITE : TINE_OK;
+    tine_buffer stream = {0};
+    tine_status status = TINE_ERROR_LIMIT;
+    for (size_t i = 0; status == TINE_ERROR_LIMIT && i < COUNT_OF(REFINEMENTS); i++) {
+        stream.size = 0;
+        sound->report = (tine_sound_report){0};
+        status = make_stream(sound, REFINEMENTS[i], &stream);
+    }
+    if (!status && write(user, stream.bytes, stream.size))
+        status = TINE_ERROR_WRITE;
+    free(stream.bytes);
     return status;
 }

@@ -5,7 +5,7 @@
 #include "base/maths.h"
 
 static const double DURATION_DB = 60;
-static const tine_range EVERYTHING = {-INFINITY, INFINITY};
+static const tine_interval EVERYTHING = {-INFINITY, INFINITY};
 
 /* What a selection asks of an atom, or of a band of noise. */
 typedef struct traits {
@@ -25,12 +25,12 @@ void tine_selection_defaults(tine_selection *selection)
                                   .kinds = TINE_TONAL | TINE_TRANSIENT};
 }
 
-static bool is_bounded(tine_range range)
+static bool is_bounded(tine_interval range)
 {
     return range.low != -INFINITY || range.high != INFINITY;
 }
 
-static bool within(tine_range range, double value)
+static bool within(tine_interval range, double value)
 {
     return value >= range.low && (value < range.high || range.high == INFINITY);
 }

@@ -76,7 +76,7 @@ tine_status tine_sound_add_atom(tine_sound *sound, const tine_atom *atom)
     return TINE_OK;
 }
 
-tine_status tine_sound_add_silence(tine_sound *sound, tine_span silence)
+tine_status tine_sound_add_silence(tine_sound *sound, tine_sound_silence silence)
 {
     if (!tine_array_reserve(&sound->silences, &sound->silence_capacity, sound->silence_count + 1,
                             sizeof silence))

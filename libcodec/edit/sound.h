@@ -15,9 +15,9 @@ typedef struct tine_label {
     bool selected; /* by the edit in progress */
 } tine_label;
 
-typedef struct tine_span {
+typedef struct tine_sound_silence {
     int64_t start, end;
-} tine_span;
+} tine_sound_silence;
 
 struct tine_sound {
     tine_header header;
@@ -36,7 +36,7 @@ struct tine_sound {
     size_t count, atom_capacity, label_capacity;
     bool has_structure; /* the labels' interference and molecules */
 
-    tine_span *silences; /* in order */
+    tine_sound_silence *silences; /* in order */
     size_t silence_count, silence_capacity;
 
     tine_noise_block *noise; /* none, or end to end from frame 0 */
@@ -50,7 +50,7 @@ tine_status tine_sound_new(tine_sound **sound, const tine_header *header);
 
 /* Each copies one to the end. The atom's label says what its precision was. */
 tine_status tine_sound_add_atom(tine_sound *sound, const tine_atom *atom);
-tine_status tine_sound_add_silence(tine_sound *sound, tine_span silence);
+tine_status tine_sound_add_silence(tine_sound *sound, tine_sound_silence silence);
 tine_status tine_sound_add_noise(tine_sound *sound, const tine_noise_block *block);
 
 /* Adds silent blocks until the noise reaches `frame`. */

@@ -86,11 +86,11 @@ static void move_silences(transposer *t, double end)
 {
     const tine_timeline *timeline = tine_atom_warp_timeline(t->atom_warp);
     for (; t->next_silence < t->sound->silence_count; t->next_silence++) {
-        tine_span *silence = &t->sound->silences[t->next_silence];
+        tine_sound_silence *silence = &t->sound->silences[t->next_silence];
         if ((double)silence->start >= end)
             break;
-        *silence = (tine_span){tine_timeline_frame(timeline, silence->start),
-                               tine_timeline_frame(timeline, silence->end)};
+        *silence = (tine_sound_silence){tine_timeline_frame(timeline, silence->start),
+                                        tine_timeline_frame(timeline, silence->end)};
     }
 }
 

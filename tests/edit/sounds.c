@@ -70,7 +70,8 @@ tine_buffer busy_stream(int channels, int64_t frames, uint32_t seed)
     sound->frames = frames;
     add_atoms(sound, &seed);
     add_noise(sound, &seed);
-    cr_assert_eq(tine_sound_add_silence(sound, (tine_span){frames / 2, frames / 2 + 40}), TINE_OK);
+    cr_assert_eq(tine_sound_add_silence(sound, (tine_sound_silence){frames / 2, frames / 2 + 40}),
+                 TINE_OK);
     const tine_buffer stream = save_sound(sound);
     tine_sound_free(sound);
     return stream;

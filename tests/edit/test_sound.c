@@ -1,10 +1,11 @@
 /* Loading, changing and saving sounds through the library. */
 #include "base/maths.h"
+#include "coding/quantise.h"
 #include "tests/container/heap.h"
 #include "tests/edit/sounds.h"
 
 enum { FRAMES = 5000, EDITS = 13 };
-static const tine_range ALWAYS = {-INFINITY, INFINITY};
+static const tine_interval ALWAYS = {-INFINITY, INFINITY};
 
 static tine_selection above_hz(double frequency_hz)
 {
@@ -108,10 +109,10 @@ Test(sound, a_selection_and_its_inverse_add_up_to_the_whole)
     tine_selection selections[6];
     for (size_t i = 0; i < COUNT_OF(selections); i++)
         selections[i] = above_hz(i ? -INFINITY : 900);
-    selections[1].time_s = (tine_range){0.1, 0.4};
+    selections[1].time_s = (tine_interval){0.1, 0.4};
     selections[2].kinds = TINE_TONAL;
     selections[3].interference.high = 0;
-    selections[4].molecule = (tine_range){1, 3};
+    selections[4].molecule = (tine_interval){1, 3};
     selections[5].amplitude_db.low = -20;
     for (tine_selection *s = selections; s < selections + COUNT_OF(selections); s++) {
         float *sum = calloc(whole.sample_count, sizeof *sum);
@@ -148,7 +149,7 @@ Test(sound, refuses_values_out_of_range_and_stays_as_it_was)
         tine_edit_attack(sound, NULL, INFINITY),
         tine_edit_disorder(sound, NULL, (tine_disorder){NAN, 0, 0}, 0),
         tine_edit_substitute(sound, NULL, TINE_REDS, TINE_MAX_ORDER + 1),
-        tine_edit_coalesce(sound, NULL, (tine_range){2, 1}, 0),
+        tine_edit_coalesce(sound, NULL, (tine_interval){2, 1}, 0),
         tine_edit_mutate(sound, sound, ALWAYS, 0),
         tine_edit_pan(sound, NULL, 0),
     };
@@ -160,6 +161,29 @@ Test(sound, refuses_values_out_of_range_and_stays_as_it_was)
     free(saved.bytes);
     tine_sound_free(sound);
     free(stream.bytes);
+}
+
+/* As many atoms as the limit on voices allows, which rounding them more finely would pass. */
+Test(sound, a_stream_at_the_limit_can_be_edited)
+{
+    const tine_header header = tine_header_for(small_header(8).format, TINE_LAYER_ATOMS, false);
+    tine_atom atom = ring_at(0, 1, 0.003, 0.001);
+    atom.precision = (tine_precision){.step = 62, .fine = USUAL_FINE};
+    tine_coded_atom coded;
+    cr_assert(tine_atom_quantise(&header, &atom, 0, &coded));
+    tine_atom_dequantise(&header, &coded, 0, &atom);
+    const size_t count =
+        (size_t)(MAX_MEAN_VOICES / 8.0 * packet_frames(&header) / atom.length_samples);
+    static tine_atom atoms[MAX_LIVE_ATOMS];
+    for (size_t i = 0; i < count; i++) {
+        atoms[i] = atom;
+        atoms[i].frequency_rad = 0.2 + 2.5 * (double)i / (double)count;
+    }
+    tine_sound *sound;
+    cr_assert_eq(tine_sound_from_atoms(&sound, header.format, 300, atoms, count), TINE_OK);
+    cr_assert_eq(tine_edit_gain(sound, NULL, -3), TINE_OK);
+    free(save_sound(sound).bytes);
+    tine_sound_free(sound);
 }
 
 static int discard(void *user, const void *bytes, size_t size)

@@ -33,7 +33,7 @@ typedef struct operation {
     char option[16];      /* as in "--pitch" */
     const char *selector; /* as typed; NULL for everything */
     tine_selection selection;
-    tine_range span_s;
+    tine_interval span_s;
     /* Whichever of these the operation takes. */
     double value;
     tine_disorder disorder;

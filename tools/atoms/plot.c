@@ -94,20 +94,21 @@ static bool take_option(void *settings, int code, const char *value)
 }
 
 /* From a little below the lowest atom to a little above the highest. */
-static tine_range occupied_band(const subject *sound, bool logarithmic)
+static tine_interval occupied_band(const subject *sound, bool logarithmic)
 {
     const double nyquist_hz = sound->format.rate_hz / 2.0;
-    tine_range band = {nyquist_hz, 0};
+    tine_interval band = {nyquist_hz, 0};
     for (const tine_atom *atom = sound->atoms; atom < sound->atoms + sound->count; atom++) {
         const double frequency_hz = atom->frequency_rad / M_PI * nyquist_hz;
         const double width_hz =
             atom->family == TINE_DIRAC ? nyquist_hz : fabs(atom->damping) * nyquist_hz;
-        band = (tine_range){fmin(band.low, frequency_hz), fmax(band.high, frequency_hz + width_hz)};
+        band =
+            (tine_interval){fmin(band.low, frequency_hz), fmax(band.high, frequency_hz + width_hz)};
     }
     if (band.high < LOWEST_HZ)
-        band = (tine_range){0, nyquist_hz};
-    return (tine_range){logarithmic ? fmax(band.low / 2, LOWEST_HZ) : 0,
-                        fmin(band.high * (logarithmic ? 2 : 1.2), nyquist_hz)};
+        band = (tine_interval){0, nyquist_hz};
+    return (tine_interval){logarithmic ? fmax(band.low / 2, LOWEST_HZ) : 0,
+                           fmin(band.high * (logarithmic ? 2 : 1.2), nyquist_hz)};
 }
 
 /* Fills in what the user left open, and keeps the view within the sound. */
@@ -115,12 +116,12 @@ static bool settle_view(const char *name, const subject *sound, figure_settings 
 {
     const double rate_hz = sound->format.rate_hz;
     const double length_s = fmax((double)sound->frames, 1) / rate_hz;
-    f->time_s = (tine_range){fmax(f->time_s.low, 0), fmin(f->time_s.high, length_s)};
+    f->time_s = (tine_interval){fmax(f->time_s.low, 0), fmin(f->time_s.high, length_s)};
     if (f->time_s.high - f->time_s.low < 0.5 / rate_hz)
         return message_error(name, "--time covers none of its %g s", length_s);
 
-    const tine_range band = occupied_band(sound, f->logarithmic);
-    tine_range *hz = &f->frequency_hz;
+    const tine_interval band = occupied_band(sound, f->logarithmic);
+    tine_interval *hz = &f->frequency_hz;
     if (isinf(hz->high))
         hz->high = hz->low < band.high ? band.high : rate_hz / 2;
     hz->high = fmin(hz->high, rate_hz / 2);

@@ -44,15 +44,15 @@ static bool parse_bound(const char *text, size_t length, double *bound)
     return copy_trimmed(number, text, length) && (!number[0] || parse_number(number, bound));
 }
 
-static bool parse_range(const char *text, tine_range *range)
+static bool parse_range(const char *text, tine_interval *range)
 {
     const char *colon = strchr(text, ':');
-    *range = (tine_range){-INFINITY, INFINITY};
+    *range = (tine_interval){-INFINITY, INFINITY};
     return colon && parse_bound(text, (size_t)(colon - text), &range->low) &&
            parse_bound(colon + 1, strlen(colon + 1), &range->high);
 }
 
-bool option_range(const char *option, const char *text, tine_range *range)
+bool option_range(const char *option, const char *text, tine_interval *range)
 {
     if (parse_range(text, range) && range->low < range->high)
         return true;
@@ -61,7 +61,7 @@ bool option_range(const char *option, const char *text, tine_range *range)
 }
 
 /* `text` follows the property's name: "=LOW:HIGH", "=NUMBER", "<HIGH" or ">LOW". */
-static bool parse_condition(const struct property *property, const char *text, tine_range *range)
+static bool parse_condition(const struct property *property, const char *text, tine_interval *range)
 {
     if (text[0] == '=' && parse_range(text + 1, range)) {
         range->high += property->counted;
@@ -74,17 +74,17 @@ static bool parse_condition(const struct property *property, const char *text, t
         return false;
     const double above = nextafter(value, INFINITY);
     if (text[0] == '<')
-        *range = (tine_range){-INFINITY, or_equal ? above : value};
+        *range = (tine_interval){-INFINITY, or_equal ? above : value};
     else if (text[0] == '>')
-        *range = (tine_range){or_equal ? value : above, INFINITY};
+        *range = (tine_interval){or_equal ? value : above, INFINITY};
     else
-        *range = (tine_range){value, above};
+        *range = (tine_interval){value, above};
     return text[0] != '=' || property->counted;
 }
 
-static void narrow(tine_range *range, tine_range by)
+static void narrow(tine_interval *range, tine_interval by)
 {
-    *range = (tine_range){fmax(range->low, by.low), fmin(range->high, by.high)};
+    *range = (tine_interval){fmax(range->low, by.low), fmin(range->high, by.high)};
 }
 
 static bool take_word(const char *term, tine_selection *selection)
@@ -94,9 +94,9 @@ static bool take_word(const char *term, tine_selection *selection)
     else if (strcmp(term, "transient") == 0)
         selection->kinds &= TINE_TRANSIENT;
     else if (strcmp(term, "constructive") == 0)
-        narrow(&selection->interference, (tine_range){0, INFINITY});
+        narrow(&selection->interference, (tine_interval){0, INFINITY});
     else if (strcmp(term, "destructive") == 0)
-        narrow(&selection->interference, (tine_range){-INFINITY, 0});
+        narrow(&selection->interference, (tine_interval){-INFINITY, 0});
     else
         return strcmp(term, "all") == 0;
     return true;
@@ -110,13 +110,13 @@ static bool take_term(const char *option, const char *term, tine_selection *sele
     for (const struct property *property = properties; property->name; property++) {
         if (strlen(property->name) != length || strncmp(term, property->name, length) != 0)
             continue;
-        tine_range range;
+        tine_interval range;
         if (!parse_condition(property, term + length + strspn(term + length, " "), &range)) {
             message_usage("%s: '%s' is not a rising range such as %s", option, term,
                           property->example);
             return false;
         }
-        narrow((tine_range *)((char *)selection + property->offset), range);
+        narrow((tine_interval *)((char *)selection + property->offset), range);
         return true;
     }
     message_usage(

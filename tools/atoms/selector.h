@@ -6,7 +6,7 @@
 #include <tine/edit.h>
 
 /* "LOW:HIGH", where a side that is left out is infinite. */
-bool option_range(const char *option, const char *text, tine_range *range);
+bool option_range(const char *option, const char *text, tine_interval *range);
 
 /* Conditions with commas between them, as in "tonal,frequency=200:800". */
 bool option_selection(const char *option, const char *text, tine_selection *selection);

@@ -25,9 +25,9 @@ extern "C" {
 #define TINE_MAX_FACTOR 1000 /* by which a damping or an attack may be multiplied or divided */
 
 /* From `low` up to, but not including, `high`. Either may be infinite. */
-typedef struct tine_range {
+typedef struct tine_interval {
     double low, high;
-} tine_range;
+} tine_interval;
 
 enum { TINE_TONAL = 1, TINE_TRANSIENT = 2 };
 
@@ -35,13 +35,13 @@ enum { TINE_TONAL = 1, TINE_TRANSIENT = 2 };
  * transient atom there would be whose amplitude, duration, interference, molecule and event are all
  * zero. So a selection and its inverse always add up to the whole. */
 typedef struct tine_selection {
-    tine_range time_s; /* of the onset */
-    tine_range frequency_hz;
-    tine_range amplitude_db; /* of the peak in the loudest channel, from full scale */
-    tine_range duration_s;   /* until it is 60 dB below its peak */
-    tine_range interference;
-    tine_range molecule;
-    tine_range event;
+    tine_interval time_s; /* of the onset */
+    tine_interval frequency_hz;
+    tine_interval amplitude_db; /* of the peak in the loudest channel, from full scale */
+    tine_interval duration_s;   /* until it is 60 dB below its peak */
+    tine_interval interference;
+    tine_interval molecule;
+    tine_interval event;
     unsigned kinds; /* TINE_TONAL, TINE_TRANSIENT or both */
     int inverse;    /* selects everything else instead */
     int64_t reserved[8];
@@ -88,13 +88,13 @@ TINE_API tine_status tine_edit_substitute(tine_sound *sound, const tine_selectio
 /* Over `span_s`, which is cut to the sound's length, an atom's chance of staying falls from 1 to 0
  * (evaporate) or rises from 0 to 1 (coalesce). */
 TINE_API tine_status tine_edit_evaporate(tine_sound *sound, const tine_selection *selection,
-                                         tine_range span_s, uint64_t seed);
+                                         tine_interval span_s, uint64_t seed);
 TINE_API tine_status tine_edit_coalesce(tine_sound *sound, const tine_selection *selection,
-                                        tine_range span_s, uint64_t seed);
+                                        tine_interval span_s, uint64_t seed);
 
 /* Evaporates the sound while `other` coalesces, over `span_s` cut to the shorter of them. The two
  * must have the same rate and channels. `other` is left coalesced. */
-TINE_API tine_status tine_edit_mutate(tine_sound *sound, tine_sound *other, tine_range span_s,
+TINE_API tine_status tine_edit_mutate(tine_sound *sound, tine_sound *other, tine_interval span_s,
                                       uint64_t seed);
 
 /* Places the selection between left (-1) and right (1), at constant power. A mono sound becomes

@@ -11,15 +11,15 @@ static const double MARKER_SIZE = 3;
 static const double DARK_WINDOW_S = 0.005; /* or less, in a closer view */
 
 /* The least and the greatest sample, in any channel, of frames `from` to `to` inclusive. */
-static tine_range extremes(const subject *sound, double from, double to)
+static tine_interval extremes(const subject *sound, double from, double to)
 {
     const int channels = sound->format.channels;
     const double first = fmax(round(from) - (double)sound->first_sample, 0);
     const double last =
         fmin(round(to) - (double)sound->first_sample, (double)sound->sample_frames - 1);
     if (first > last)
-        return (tine_range){0, 0};
-    tine_range range = {INFINITY, -INFINITY};
+        return (tine_interval){0, 0};
+    tine_interval range = {INFINITY, -INFINITY};
     for (int64_t n = (int64_t)first * channels; n < ((int64_t)last + 1) * channels; n++) {
         const double sample = sound->samples[n];
         range.low = sample < range.low ? sample : range.low;
@@ -38,7 +38,7 @@ static void trace_wave(cairo_t *cairo, const panel *p, const subject *sound, con
     for (int i = 0; i <= 2 * points + 1; i++) {
         const int point = i <= points ? i : 2 * points + 1 - i;
         const double frame = grid->start_samples + point * step;
-        const tine_range range = extremes(sound, frame - reach, frame + reach);
+        const tine_interval range = extremes(sound, frame - reach, frame + reach);
         cairo_line_to(cairo, panel_x(p, frame / sound->format.rate_hz),
                       panel_y(p, i <= points ? range.high : range.low));
     }
@@ -81,7 +81,7 @@ static tine_status draw_onsets(cairo_t *cairo, const panel *p, const subject *so
 tine_status draw_waveform(cairo_t *cairo, panel p, const subject *sound, const tine_grid *grid)
 {
     static const double HEADROOM = 1.25; /* for the markers */
-    const tine_range range = extremes(sound, grid->start_samples, grid->end_samples);
+    const tine_interval range = extremes(sound, grid->start_samples, grid->end_samples);
     const double peak = fmax(-range.low, range.high);
     p.y.high = peak > 1e-9 ? HEADROOM * peak : 1;
     p.y = (axis){-p.y.high, p.y.high, false};

@@ -20,7 +20,7 @@ enum {
 };
 
 typedef struct figure_settings {
-    tine_range time_s, frequency_hz; /* finite, once they reach the figure */
+    tine_interval time_s, frequency_hz; /* finite, once they reach the figure */
     bool logarithmic;
     double range_db;
     double window_s; /* of the spectrogram */
