@@ -100,7 +100,7 @@ static void print_grain(printer *p, const tine_sound *sound, const tine_atom *at
           atom->frequency_rad / TWO_PI * rate_hz, atom->damping * rate_hz, atom->attack * rate_hz,
           atom->order, (int)atom->family);
     for (const tine_gain *gain = atom->gain; gain < atom->gain + sound_channels(sound); gain++)
-        print(p, " %.7g %.7g", hypot(gain->re, gain->im), atan2(gain->im, gain->re));
+        print(p, " %.7g %.7g", hypotf(gain->re, gain->im), atan2f(gain->im, gain->re));
     print(p, "\n");
 }
 

@@ -49,7 +49,7 @@ double tine_atom_peak_amplitude(const tine_atom *atom, int channels)
 {
     double gain = 0;
     for (int c = 0; c < channels; c++)
-        gain = fmax(gain, hypot(atom->gain[c].re, atom->gain[c].im));
+        gain = fmax(gain, hypotf(atom->gain[c].re, atom->gain[c].im));
     /* An envelope that never stops rising has its peak at the end, which it does not include. */
     const double peak = fmin(tine_atom_peak_samples(atom), nextafter(atom->length_samples, 0));
     return gain * tine_atom_envelope(atom, peak);

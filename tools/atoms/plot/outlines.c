@@ -33,7 +33,7 @@ static double peak_db(const tine_atom *atom, int channels)
 {
     double power = 0;
     for (const tine_gain *gain = atom->gain; gain < atom->gain + channels; gain++)
-        power += pow(hypot(gain->re, gain->im), 2);
+        power += pow(hypotf(gain->re, gain->im), 2);
     const double peak = fmin(tine_atom_peak_samples(atom), nextafter(atom->length_samples, 0));
     return 10 * log10(power) + 20 * log10(tine_atom_envelope(atom, peak));
 }
