@@ -123,9 +123,11 @@ static bool parse_option(decode_options *options, bool *sample_given, int code)
     case OPTION_LAYERS:
         return option_layers("--layers", optarg, &settings->layers);
     case OPTION_PITCH:
-        return option_number("--pitch", optarg, -48, 48, &settings->pitch_semitones);
+        return option_number("--pitch", optarg, -TINE_MAX_SEMITONES, TINE_MAX_SEMITONES,
+                             &settings->pitch_semitones);
     case OPTION_STRETCH:
-        return option_number("--stretch", optarg, 0.0625, 16, &settings->stretch);
+        return option_number("--stretch", optarg, 1.0 / TINE_MAX_STRETCH, TINE_MAX_STRETCH,
+                             &settings->stretch);
     case OPTION_FORMAT:
         return parse_type(options);
     case OPTION_BITS:

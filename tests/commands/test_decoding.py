@@ -8,6 +8,10 @@ import soundfile
 from support import RATE_HZ, CommandTest, content, create, main, read, strike, wav_chunks, write
 
 
+def pitch_hz(samples: np.ndarray) -> float:
+    return float(np.argmax(abs(np.fft.rfft(samples[:, 0], 8 * RATE_HZ))) / 8)
+
+
 class StreamTest(CommandTest):
     """Adds a.tine, and its samples."""
 
@@ -70,6 +74,16 @@ class Parts(StreamTest):
         atoms, noise = (self.decoded(f"--layers {name} b.tine") for name in ("atoms", "noise"))
         self.assertTrue(0 < np.std(noise) < np.std(atoms))
         self.assert_same(atoms + noise, self.decoded("b.tine"))
+
+    def test_pitch_and_stretch(self) -> None:
+        stream = self.stream("--layers atoms a.wav")
+        higher, longer = self.decoded("--pitch 12 -", stream), self.decoded("--stretch 2 -", stream)
+        self.assertEqual((len(higher), len(longer)), (2001, 4002))
+        self.assertAlmostEqual(pitch_hz(higher), 800, delta=2)
+        self.assertAlmostEqual(pitch_hz(longer), 400, delta=1)
+        create("full.tine", self.stream("--layers residual a.wav"))
+        self.refused("tine-dec --pitch 1 full.tine",
+                     "tine-atoms edit full.tine --parametric -o OUT.tine")
 
 
 class Chains(StreamTest):

@@ -85,10 +85,19 @@ class Goals(CommandTest):
         self.shell(f"sox -R {RECORDINGS}/elec_bell.flac -r 16000 -c 1 hit.wav")
         streams = {flags: self.shell(f"tine-enc {flags} hit.wav -").stdout
                    for flags in ("", "--quality 2", "--quality 8", "--tune snr", "--effort 0",
-                                 "--layers atoms", "--layers atoms --no-events")}
+                                 "--layers atoms")}
         self.assertEqual(len(set(streams.values())), len(streams))
         self.assertLess(len(streams["--quality 2"]), len(streams[""]))
         self.assertLess(len(streams[""]), len(streams["--quality 8"]))
+
+    def test_events_can_be_switched_off(self) -> None:
+        time_s = np.maximum(np.arange(8000) / 16000 - 0.1, 0)
+        modes = [(440, 9), (446, 11), (1210, 14), (2370, 20), (3920, 30)]
+        rings = [np.exp(-decay * time_s) * np.sin(2 * np.pi * hz * time_s) for hz, decay in modes]
+        write("bell.wav", 0.15 * np.sum(rings, axis=0), 16000)
+        usual, without = (self.shell(f"tine-enc --layers atoms --snr 40 {flag} bell.wav -").stdout
+                          for flag in ("", "--no-events"))
+        self.assertNotEqual(usual, without)
 
 
 class Terminal(CommandTest):

@@ -110,6 +110,8 @@ class Sampler(CommandTest):
         loops = smpl(60, 0, (0, 100, 499, 0), (2, 1000, 1499, 3))
         stream = self.stream("--layers atoms -", wav_with(chunk(b"smpl", loops)))
         self.assertEqual(self.chunks(stream, "--start 0.1")[b"smpl"], smpl(60, 0, (2, 200, 699, 3)))
+        self.assertEqual(self.chunks(stream, "--pitch 7 --stretch 2 --duration 0.2")[b"smpl"],
+                         smpl(67, 0, (0, 200, 999, 0)))
 
 
 if __name__ == "__main__":
