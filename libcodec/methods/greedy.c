@@ -22,6 +22,9 @@ static const double NEAR_BEST = 0.5, UNDISTURBED = 0.97;
 /* How far a near copy lies from its original, in spreads of time or of frequency. */
 static const double COPY_SHIFT = 0.4;
 
+/* An atom that gains more than this factor from the span lies too nearly in it to be played. */
+static const double MOST_LEVERAGE = 300;
+
 typedef struct greedy {
     tine_job *job;
     tine_search search;
@@ -102,6 +105,7 @@ static tine_status score_of(greedy *state, const candidate *choice, double *scor
     if (job->settings->method == TINE_METHOD_OOMP)
         status = tine_projector_try(&state->projector, &choice->fit.atom, choice->correlations,
                                     WITH_RESIDUAL, &energy);
+    energy = energy <= MOST_LEVERAGE * choice->fit.removed ? energy : 0;
     *score = sqrt(fmax(energy, 0) / job->energy);
     if (job->settings->lambda != 0)
         *score += job->settings->lambda * interference_of(state, choice) / job->energy;
@@ -116,21 +120,31 @@ static tine_status take_plainly(greedy *state, const candidate *choice)
     return tine_pursuit_add(&state->search.pursuit, &choice->fit, 1);
 }
 
-/* Equation 9. */
-static tine_status take_orthogonally(greedy *state, const candidate *choice)
+static tine_status project(greedy *state)
 {
     tine_projector *projector = &state->projector;
-    double energy;
-    tine_status status = tine_projector_try(projector, &choice->fit.atom, choice->correlations,
-                                            WITH_RESIDUAL, &energy);
-    if (status != TINE_OK || energy == 0)
-        return status;
-    tine_projector_accept(projector);
-    state->count++;
-    status = tine_projector_solve(projector);
+    state->count = projector->count;
+    const tine_status status = tine_projector_solve(projector);
     return status == TINE_OK ? tine_signal_subtract(&state->job->signal, projector->atoms,
                                                     projector->count, &state->search.residual)
                              : status;
+}
+
+/* Equation 9. */
+static tine_status take_orthogonally(greedy *state, const candidate *choice)
+{
+    double energy;
+    tine_status status = tine_projector_try(&state->projector, &choice->fit.atom,
+                                            choice->correlations, WITH_RESIDUAL, &energy);
+    if (status != TINE_OK || energy == 0)
+        return status;
+    tine_projector_accept(&state->projector);
+    status = project(state);
+    if (status != TINE_OK || tine_search_residual_energy(&state->search) < state->residual_energy)
+        return status;
+    /* The atoms have become so nearly dependent that rounding outweighs the gain. */
+    tine_projector_retract(&state->projector);
+    return project(state);
 }
 
 /* The chosen atom that is most like `atom`, or NULL. */

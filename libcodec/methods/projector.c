@@ -94,6 +94,11 @@ void tine_projector_accept(tine_projector *projector)
     projector->count++;
 }
 
+void tine_projector_retract(tine_projector *projector)
+{
+    projector->count--;
+}
+
 tine_status tine_projector_solve(tine_projector *projector)
 {
     const size_t rows = 2 * projector->count;

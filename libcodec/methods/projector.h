@@ -33,6 +33,9 @@ tine_status tine_projector_try(tine_projector *projector, const tine_atom *atom,
 /* Adds the atom that was last tried. */
 void tine_projector_accept(tine_projector *projector);
 
+/* Removes the atom that was last added. */
+void tine_projector_retract(tine_projector *projector);
+
 /* Sets the gains of the span's atoms, so that their sum is the projection. */
 tine_status tine_projector_solve(tine_projector *projector);
 

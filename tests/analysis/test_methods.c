@@ -187,6 +187,22 @@ Test(methods, the_residual_of_omp_is_orthogonal_to_every_atom)
     tine_table_free(&table);
 }
 
+/* A held tone invites ever more nearly dependent atoms. */
+Test(methods, oomp_stops_before_rounding_undoes_its_work)
+{
+    for (int frames = 40; frames < 100; frames += 9) {
+        add_ring(memset(samples, 0, sizeof samples), FRAMES, 0, 1, 0, 0.02 * frames);
+        tine_analysis_settings settings = settings_for(TINE_METHOD_OOMP, 36, 0);
+        settings.dictionaries = TINE_DICTIONARY_GABOR;
+        tine_table table;
+        tine_analysis_report report;
+        cr_assert_eq(tine_analyze(samples, (size_t)frames, &settings, &table, NULL, &report),
+                     TINE_OK);
+        cr_expect_gt(report.snr_db, 40);
+        tine_table_free(&table);
+    }
+}
+
 /* Equation 14 summed over the atoms: the model's energy less that of its atoms one by one. */
 static double total_interference(double lambda)
 {
