@@ -1,6 +1,6 @@
 #include "analysis/baseband.h"
 
-#include <string.h>
+#include "base/tune.h"
 
 enum { ROOT = 16, RUNS = 64 }; /* CARRIER_SPAN is ROOT squared */
 
@@ -81,58 +81,44 @@ static int next_knot(const tine_layout *layout, int frame)
     return imin((frame & -spacing) + spacing, layout->to - 1);
 }
 
-/* The cells within a width of the carrier. */
-typedef struct cell_range {
-    int low, high;
-} cell_range;
-
-static cell_range cells_within(const tine_baseband *b, double width_rad)
-{
-    return (cell_range){tine_mask_cell(b->scene->mask, b->carrier_rad - width_rad),
-                        tine_mask_cell(b->scene->mask, b->carrier_rad + width_rad)};
-}
-
-/* A harmonic mean, since an atom mostly removes what is loudest within its band. */
-static float weight_of(const tine_mask *mask, tine_rows rows, cell_range cells)
-{
-    enum { SAMPLED_CELLS = 4 };
-    if (cells.low == cells.high)
-        return (float)mean_weight(mask, rows, cells.low);
-    float thresholds = 0, count = 0;
-    for (int cell = cells.low; cell <= cells.high;
-         cell += (cells.high - cells.low) / SAMPLED_CELLS + 1, count++)
-        thresholds += 1 / (float)mean_weight(mask, rows, cell);
-    return count / thresholds;
-}
-
-void tine_baseband_note_quiet(tine_baseband *b, int from, int to, double width_rad)
+void tine_baseband_note_margins(tine_baseband *b, int from, int to)
 {
     const tine_mask *mask = b->scene->mask;
     if (!mask)
         return;
-    const tine_rows rows = mask_rows(mask, from, to);
-    const float own = weight_of(mask, rows, cells_within(b, width_rad));
-    const int own_cell = tine_mask_cell(mask, b->carrier_rad);
-    b->quiet_count = (mask->cells + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
-    memset(b->quiet_rad, 0, sizeof b->quiet_rad);
-    memset(b->quiet_weight, 0, sizeof b->quiet_weight);
+    /* The mask's analysis smears an attack over a few rows. */
+    const int smear = (int)TUNE(smear, 2) << mask->hop_log2,
+              own = tine_mask_cell(mask, b->carrier_rad);
+    const tine_rows rows = mask_rows(mask, from, to),
+                    wider = mask_rows(mask, from - smear, to + smear);
+    const double density = TUNE(allow, 2) * b->knots.channels * (1 << mask->hop_log2) / M_PI;
+    const double per_threshold = 1 / mean_threshold(mask, rows, own);
+    tine_margins *m = &b->margins;
+    *m = (tine_margins){.count = (mask->cells + MAX_LANES - 1) / MAX_LANES * MAX_LANES};
     for (int cell = 0; cell < mask->cells; cell++) {
-        b->quiet_rad[cell] = (float)(mask->edge_rad[cell] + mask->edge_rad[cell + 1]) / 2;
-        b->quiet_weight[cell] = maxf((float)mean_weight(mask, rows, cell) - own, 0) *
-                                (float)(mask->edge_rad[cell + 1] - mask->edge_rad[cell]);
+        const float width = (float)(mask->edge_rad[cell + 1] - mask->edge_rad[cell]);
+        m->frequency_rad[cell] = (float)mask->edge_rad[cell] + width / 2;
+        m->weight[cell] = width * (float)mean_weight(mask, rows, cell);
+        m->loudness[cell] =
+            width * maxf((float)(mean_threshold(mask, rows, cell) * per_threshold) - 1, 0);
+        m->allowance[cell] = (float)(density * (mask->power_sum[wider.end][cell] -
+                                                mask->power_sum[wider.first][cell]));
     }
-    b->quiet_weight[own_cell] = 0;
+    m->weight[own] = 0;
 }
 
-static void weigh(tine_baseband *b, const int *frames, double width_rad)
+static void weigh(tine_baseband *b, const int *frames)
 {
     const tine_mask *mask = b->scene->mask;
-    const cell_range cells = cells_within(b, width_rad);
-    for (int j = 0; j < b->used; j++)
-        b->knots.weight[j] *= weight_of(mask,
-                                        mask_rows(mask, (frames[imax(j - 1, 0)] + frames[j]) / 2,
-                                                  (frames[j] + frames[j + 1] + 1) / 2),
-                                        cells);
+    const int cell = tine_mask_cell(mask, b->carrier_rad);
+    const double least =
+        mean_threshold(mask, mask_rows(mask, b->layout.body.start, b->layout.body.end), cell) /
+        TUNE(wcap, 10);
+    for (int j = 0; j < b->used; j++) {
+        const tine_rows rows = mask_rows(mask, (frames[imax(j - 1, 0)] + frames[j]) / 2,
+                                         (frames[j] + frames[j + 1] + 1) / 2);
+        b->knots.weight[j] /= (float)(least + mean_threshold(mask, rows, cell));
+    }
 }
 
 static void pad(tine_baseband *b)
@@ -147,7 +133,7 @@ static void pad(tine_baseband *b)
 }
 
 void tine_baseband_take(tine_baseband *b, const tine_scene *scene, tine_span sound,
-                        tine_layout layout, double carrier_rad, double width_rad)
+                        tine_layout layout, double carrier_rad)
 {
     const double least_rad = 2e-5; /* the image's closed form divides by its square */
     layout.from = iclamp(layout.from, sound.start, sound.end - 1);
@@ -155,7 +141,7 @@ void tine_baseband_take(tine_baseband *b, const tine_scene *scene, tine_span sou
     b->scene = scene;
     b->sound = sound;
     b->layout = layout;
-    b->quiet_count = 0;
+    b->margins.count = 0;
     b->carrier_rad = clamp(carrier_rad, least_rad, M_PI - least_rad);
     tine_knots *k = &b->knots;
     k->channels = scene->residual.channels;
@@ -198,7 +184,7 @@ void tine_baseband_take(tine_baseband *b, const tine_scene *scene, tine_span sou
         before = after;
     }
     if (scene->mask)
-        weigh(b, frames, width_rad);
+        weigh(b, frames);
     pad(b);
 }
 

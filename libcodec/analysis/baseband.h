@@ -32,6 +32,7 @@ tine_span tine_scene_sound_at(const tine_scene *scene, double frame);
 typedef struct tine_layout {
     int from, to, focus;
     int fine, coarse; /* powers of two */
+    tine_span body;   /* where most of the atom is */
 } tine_layout;
 
 typedef struct tine_baseband {
@@ -41,20 +42,16 @@ typedef struct tine_baseband {
     double carrier_rad;
     int used; /* knots before the padding */
     tine_knots knots;
-    /* The cells that weigh more than the knots allow for, each times its width; none if count is 0.
-     */
-    int quiet_count;
-    float quiet_rad[CELLS + MAX_LANES], quiet_weight[CELLS + MAX_LANES];
+    tine_margins margins; /* weights and loudness are times the cell's width */
 } tine_baseband;
 
-/* Each knot holds the complex amplitude there. The weights of the mask are averaged over
- * `width_rad` to each side of the carrier. */
+/* Each knot holds the complex amplitude there, and has the mask's weight at the carrier. */
 void tine_baseband_take(tine_baseband *baseband, const tine_scene *scene, tine_span sound,
-                        tine_layout layout, double carrier_rad, double width_rad);
+                        tine_layout layout, double carrier_rad);
 
-/* Notes the cells that are quieter than the carrier's during some frames, where the skirts of an
- * atom's attack would be heard as a click. */
-void tine_baseband_note_quiet(tine_baseband *baseband, int from, int to, double width_rad);
+/* Notes the mask's other cells during the frames of an attack. An atom's skirts reach them: in a
+ * quiet cell they are heard as a click, and from a loud one they pick up what weighs little. */
+void tine_baseband_note_margins(tine_baseband *baseband, int from, int to);
 
 /* The largest power of two that is at most x, from 1 to 2^20. */
 static inline int spacing_below(double x)

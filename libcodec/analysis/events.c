@@ -109,11 +109,11 @@ static void estimate_modes(void *user, size_t index, int worker)
     event *e = user;
     cluster *band = &e->clusters[index];
     const tine_scene *scene = &e->pursuit->scene;
-    const tine_layout layout = {e->onset, e->onset + (SKIPPED + SAMPLES + 1) * e->spacing + 1,
-                                e->onset, e->spacing, e->spacing};
+    const tine_layout layout = {e->onset,   e->onset + (SKIPPED + SAMPLES + 1) * e->spacing + 1,
+                                e->onset,   e->spacing,
+                                e->spacing, {e->onset, e->onset + SAMPLES * e->spacing}};
     tine_baseband b;
-    tine_baseband_take(&b, scene, tine_scene_sound_at(scene, e->onset), layout, band->carrier_rad,
-                       0);
+    tine_baseband_take(&b, scene, tine_scene_sound_at(scene, e->onset), layout, band->carrier_rad);
 
     const int channels = b.knots.channels;
     double complex samples[TINE_MAX_CHANNELS][SAMPLES], poles[MAX_MODES],

@@ -43,6 +43,7 @@ tine_mask *tine_mask_new(int rate_hz, int max_frames, tine_pool *pool)
         return NULL;
     mask->rate_hz = rate_hz;
     mask->pool = pool;
+    mask->growth = TUNE(gamma, 0.8);
     mask->hop_log2 = imax(bit_length((uint64_t)rate_hz) - 9, 3);
     place_cells(mask);
 
@@ -50,6 +51,7 @@ tine_mask *tine_mask_new(int rate_hz, int max_frames, tine_pool *pool)
     bool complete = (mask->power = calloc(rows, sizeof *mask->power)) &&
                     (mask->tonality = calloc(rows, sizeof *mask->tonality)) &&
                     (mask->threshold = calloc(rows, sizeof *mask->threshold)) &&
+                    (mask->power_sum = calloc(rows, sizeof *mask->power_sum)) &&
                     (mask->weight_sum = calloc(rows, sizeof *mask->weight_sum)) &&
                     (mask->threshold_sum = calloc(rows, sizeof *mask->threshold_sum));
     for (int i = 0; complete && i < MASK_TRANSFORMS; i++)
@@ -70,6 +72,7 @@ void tine_mask_free(tine_mask *mask)
     free(mask->power);
     free(mask->tonality);
     free(mask->threshold);
+    free(mask->power_sum);
     free(mask->weight_sum);
     free(mask->threshold_sum);
     for (int i = 0; i < MASK_TRANSFORMS; i++)
@@ -195,10 +198,6 @@ static double decibels(double db)
     return pow(10, db / 10);
 }
 
-static double bump(double hz, double at)
-{
-    return exp(-square(log((hz + 100) / (at + 100)) / 0.7));
-}
 static void tune_ear(ear *e, const tine_mask *mask)
 {
     /* A quiet recording will be turned up. */
@@ -220,11 +219,8 @@ static void tune_ear(ear *e, const tine_mask *mask)
         e->offset[cell] =
             (float)(decibels(-18) *
                     pow((erb_hz(hz) + TUNE(knee, 60)) / (erb_hz(1000) + TUNE(knee, 60)),
-                        TUNE(tilt, 1.0)) *
-                    pow(erb_hz(hz) / erb_hz(1000), TUNE(tilt0, 0)) *
-                    decibels(TUNE(s0, 0) * bump(hz, 100) + TUNE(s1, 0) * bump(hz, 400) +
-                             TUNE(s2, 0) * bump(hz, 1500) + TUNE(s3, 0) * bump(hz, 4500) +
-                             TUNE(s4, 0) * bump(hz, 12000)));
+                        TUNE(tilt, 1.2)) *
+                    pow(erb_hz(hz) / erb_hz(1000), TUNE(tilt0, 0)));
     }
 }
 
@@ -270,7 +266,7 @@ static void compress_rows(void *user, size_t index, int worker)
     (void)worker;
     const ear *e = user;
     tine_mask *mask = e->mask;
-    const float growth = (float)TUNE(gamma, 0.8), tonal_octaves = (float)(TUNE(tonal, 3) / 3.01);
+    const float growth = (float)mask->growth, tonal_octaves = (float)(TUNE(tonal, 3) / 3.01);
     for (int row = (int)index * TASK_ROWS; row < imin(((int)index + 1) * TASK_ROWS, mask->rows);
          row++)
         for (int cell = 0; cell < mask->cells; cell++) {
@@ -306,6 +302,7 @@ void tine_mask_analyse(tine_mask *mask, const tine_signal *signal)
     for (int row = 0; row < mask->rows; row++)
         for (int cell = 0; cell < mask->cells; cell++) {
             const float threshold = mask->threshold[row][cell];
+            mask->power_sum[row + 1][cell] = mask->power_sum[row][cell] + mask->power[row][cell];
             mask->weight_sum[row + 1][cell] = creep * mask->weight_sum[row][cell] + 1 / threshold;
             mask->threshold_sum[row + 1][cell] = creep * mask->threshold_sum[row][cell] + threshold;
         }

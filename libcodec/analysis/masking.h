@@ -17,12 +17,15 @@ typedef struct tine_mask {
     int rate_hz, cells;
     double edge_rad[CELLS + 1];
     int hop_log2, rows; /* row r covers the 2^hop_log2 frames from r * 2^hop_log2 */
-    double loudest;     /* the greatest mean power of a row so far, in any signal */
+    double
+        growth; /* of the threshold, in decibels for each of the masker's; a caller may change it */
+    double loudest; /* the greatest mean power of a row so far, in any signal */
 
     float (*power)[CELLS];    /* the mean over the channels */
     float (*tonality)[CELLS]; /* 0 for noise, to 1 for clean partials */
     float (*threshold)[CELLS];
-    double (*weight_sum)[CELLS], (*threshold_sum)[CELLS]; /* over the rows before */
+    /* Sums over the rows before. */
+    double (*power_sum)[CELLS], (*weight_sum)[CELLS], (*threshold_sum)[CELLS];
 
     tine_pool *pool;
     tine_stft transforms[MASK_TRANSFORMS];

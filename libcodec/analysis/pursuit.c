@@ -212,11 +212,15 @@ static void fit_peak(const tine_pursuit *p, const tine_peak *peak, double least,
     tine_baseband b;
     const tine_moments moments = {peak->centre, HANN_SPREAD * peak->size};
     const int spacing = imax(peak->size / 16, 1);
-    const tine_layout layout = {peak->centre - peak->size, peak->centre + 2 * peak->size - spacing,
-                                peak->centre, spacing, spacing};
+    const tine_layout layout = {peak->centre - peak->size,
+                                peak->centre + 2 * peak->size - spacing,
+                                peak->centre,
+                                spacing,
+                                spacing,
+                                {peak->centre - peak->size / 4, peak->centre + peak->size / 4}};
     tine_baseband_take(&b, &p->scene, tine_scene_sound_at(&p->scene, peak->centre - spacing),
-                       layout, peak->frequency_rad, 0.5 / moments.spread);
-    tine_baseband_note_quiet(&b, peak->centre - peak->size / 4, peak->centre, 0.5 / moments.spread);
+                       layout, peak->frequency_rad);
+    tine_baseband_note_margins(&b, peak->centre - peak->size / 4, peak->centre);
     *fit = (tine_fit){.atom.frequency_rad = peak->frequency_rad};
     try_envelopes(p, &b, moments, -1, fit);
 

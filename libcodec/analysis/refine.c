@@ -1,5 +1,6 @@
 #include "analysis/refine.h"
 
+#include "atom/closed_form.h"
 #include "base/tune.h"
 
 static const double gabor_deviations = 9; /* the length of a Gabor atom: its ends are at -88 dB */
@@ -88,11 +89,19 @@ void tine_baseband_around(tine_baseband *baseband, const tine_scene *scene, cons
                 : has_attack(atom)   ? imin(spacing_below(TUNE(fine, 0.5) / atom->attack), coarse)
                                      : coarse,
         .coarse = coarse,
+        .body = {(int)clamp(m.centre - 1.5 * m.spread, 0, INT32_MAX),
+                 (int)clamp(m.centre + 1.5 * m.spread, 0, INT32_MAX)},
     };
-    tine_baseband_take(baseband, scene, sound, layout, atom->frequency_rad, 0.5 / m.spread);
+    tine_baseband_take(baseband, scene, sound, layout, atom->frequency_rad);
     const double rise = tine_atom_peak_samples(atom);
-    tine_baseband_note_quiet(baseband, (int)(atom->onset_samples + 0.2 * rise),
-                             (int)(atom->onset_samples + rise) + 1, 0.5 / m.spread);
+    tine_baseband_note_margins(baseband, (int)(atom->onset_samples + 0.2 * rise),
+                               (int)(atom->onset_samples + rise) + 1);
+}
+
+/* An atom that is still rising when its sound ends is not the shape that its moments say. */
+static bool has_risen(const tine_atom *atom, tine_moments m, int end)
+{
+    return m.centre - (atom->order > 2 ? 0 : m.spread) <= end + 1;
 }
 
 bool tine_baseband_resolves(const tine_baseband *b, const tine_atom *atom)
@@ -102,7 +111,7 @@ bool tine_baseband_resolves(const tine_baseband *b, const tine_atom *atom)
     return (l->coarse == 1 || m.spread >= 0.7 * l->coarse) &&
            (l->from == b->sound.start ||
             fmax(m.centre - 2.2 * m.spread, atom->onset_samples) >= l->from) &&
-           (l->to == b->sound.end || m.centre + 3 * m.spread <= l->to) &&
+           (l->to == b->sound.end ? has_risen(atom, m, l->to) : m.centre + 3 * m.spread <= l->to) &&
            fabs(atom->frequency_rad - b->carrier_rad) * l->coarse <= 1.2;
 }
 
@@ -198,32 +207,40 @@ void tine_baseband_add(tine_baseband *b, const tine_atom *atom)
         }
 }
 
-/* The weighted energy that an atom of amplitude 1 spills into quieter cells. */
-static double spill_of(const tine_baseband *b, const tine_atom *atom)
+/* The knots weigh everything as the carrier's cell does. This corrects for the cells beside it. */
+static void mind_margins(const tine_baseband *b, double power, tine_fit *fit)
 {
-    if (b->quiet_count == 0 || atom->family != TINE_REDS)
-        return 0;
+    const tine_atom *atom = &fit->atom;
     const double attack = atom->order ? atom->attack : 0;
     double area = 1 / atom->damping;
     for (int r = 1; r <= atom->order; r++)
         area *= r * attack / (atom->damping + r * attack);
-    return TUNE(spill, 1) * square(area) / (2 * TWO_PI) *
-           b->scene->kernels->skirts(b->quiet_rad, b->quiet_weight, b->quiet_count,
-                                     (float)atom->frequency_rad, (float)atom->damping,
-                                     (float)attack, atom->order);
+    /* Near zero the negative frequency doubles the spectrum. */
+    const double mirrored = 1 + 3 / (1 + square(atom->frequency_rad / atom->damping));
+    const double peak = mirrored * square(area) / (2 * TWO_PI),
+                 energy = tine_reds_energy(atom->damping, attack, atom->order) / 2;
+    float sums[2];
+    b->scene->kernels->spill(&b->margins, (float)fmin(power * peak, 1e30),
+                             (float)atom->frequency_rad, (float)atom->damping, (float)attack,
+                             atom->order, sums);
+    const double discount = 1 / (1 + TUNE(borrow, 1) * sums[1] * peak / energy);
+    fit->removed = discount * fit->removed - TUNE(spill, 2) * sums[0];
+    fit->norm *= discount;
 }
 
-static double removed_by(const tine_baseband *b, const tine_atom *atom, const tine_projection *p,
-                         const gains *g)
+static void score(const tine_baseband *b, const tine_projection *p, const gains *g, tine_fit *fit)
 {
-    const double norm = p->norm + spill_of(b, atom);
-    double removed = 0;
+    double removed = 0, power = 0;
     for (int c = 0; c < b->knots.channels; c++) {
         const double re = g->re[c], im = g->im[c];
-        removed += 2 * (re * p->re[c] + im * p->im[c]) - (re * re + im * im) * norm -
-                   (re * re - im * im) * p->image_re - 2 * re * im * p->image_im;
+        removed += 2 * (re * p->re[c] + im * p->im[c]) - (re * re - im * im) * p->image_re -
+                   2 * re * im * p->image_im;
+        power += re * re + im * im;
     }
-    return removed;
+    fit->removed = removed - power * p->norm;
+    fit->norm = p->norm;
+    if (b->margins.count > 0 && fit->atom.family == TINE_REDS)
+        mind_margins(b, power, fit);
 }
 
 /* Solves sum = gain norm + conj(gain) image, and fills all but the atom's gains. */
@@ -245,8 +262,7 @@ static void solve(const tine_baseband *b, tine_fit *fit, tine_trace *trace, gain
         g->re[c] = (float)creal(gain);
         g->im[c] = (float)cimag(gain);
     }
-    fit->removed = removed_by(b, &fit->atom, &p, g);
-    fit->norm = p.norm;
+    score(b, &p, g, fit);
 }
 
 void tine_fit_project(const tine_baseband *b, tine_fit *fit)
@@ -264,8 +280,7 @@ void tine_fit_assess(const tine_baseband *b, tine_fit *fit)
     trace_atom(b, &fit->atom, false, &trace);
     b->scene->kernels->project(&b->knots, &trace, &p);
     const gains g = gains_at_focus(b, &fit->atom);
-    fit->removed = removed_by(b, &fit->atom, &p, &g);
-    fit->norm = p.norm;
+    score(b, &p, &g, fit);
 }
 
 void tine_fit_surroundings(const tine_baseband *b, const tine_fit *fit, double *spread,
@@ -349,7 +364,6 @@ static bounds bounds_of(const tine_baseband *b, const tine_envelope *envelope,
     const tine_layout *l = &b->layout;
     const double slack = l->fine < l->coarse && !starts_at_once(atom) ? 12.0 * l->fine : INFINITY;
     const double most = l->coarse == 1 ? INFINITY : 3;
-    /* An atom that is still rising when its sound ends is not the shape that its moments say. */
     const double peak_in_time = fmin((atom->order > 2 ? 0.6 * atom->order : 0.25) /
                                          fmax(b->sound.end - atom->onset_samples, 1),
                                      atom->damping);

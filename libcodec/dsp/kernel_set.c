@@ -197,20 +197,26 @@ static void slopes(const tine_knots *knots, const tine_trace *trace, const float
     sums->across = rest[2];
 }
 
-static float skirts(const float *frequency_rad, const float *weight, int count, float centre_rad,
-                    float damping, float attack, int order)
+static void spill(const tine_margins *margins, float peak, float centre_rad, float damping,
+                  float attack, int order, float sums[2])
 {
-    vec sum = {0};
-    for (int k = 0; k < count; k += LANES) {
-        const vec offset = load(frequency_rad + k) - centre_rad;
+    const float negligible = 1e15f; /* a fall that stops here cannot overflow */
+    vec beyond = {0}, borrowed = {0};
+    for (int k = 0; k < margins->count; k += LANES) {
+        const vec offset = load(margins->frequency_rad + k) - centre_rad;
         vec fall = splat(1);
         for (int r = 0; r <= order; r++) {
             const vec x = offset * (1 / (damping + (float)r * attack));
-            fall += where(fall < 1e15f, fall * x * x);
+            fall += where(fall < negligible, fall * x * x);
         }
-        sum += where(fall < 1e15f, load(weight + k) / fall);
+        const vec share = where(fall < negligible, 1 / fall),
+                  excess = peak * share - load(margins->allowance + k);
+        beyond += where(excess > 0, load(margins->weight + k) * excess);
+        borrowed += load(margins->loudness + k) * share;
     }
-    return totals(sum, sum, sum, sum)[0];
+    const vec4 total = totals(beyond, borrowed, beyond, borrowed);
+    sums[0] = total[0];
+    sums[1] = total[1];
 }
 
 static float log_sum(const float *x, const float *weight, int count)
@@ -261,7 +267,7 @@ const tine_kernels KERNEL_SET = {
     .trace_turn = trace_turn,
     .project = project,
     .slopes = slopes,
-    .skirts = skirts,
+    .spill = spill,
     .log_sum = log_sum,
     .add_logs = add_logs,
     .dct_before = dct_before,

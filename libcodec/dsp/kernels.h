@@ -10,7 +10,8 @@ enum {
     MAX_LANES = 16,     /* counts marked "padded" are multiples of this */
     RING_SPAN = 64,     /* frames that a resonator makes in one step */
     CARRIER_SPAN = 256, /* frames that one correlation covers at most */
-    MAX_KNOTS = 192
+    MAX_KNOTS = 192,
+    MAX_MARGINS = 64
 };
 
 /* A one-pole filter with pole z, times a real attack ramp raised to `order`.
@@ -36,6 +37,16 @@ typedef struct tine_knots {
     float image_re[MAX_KNOTS], image_im[MAX_KNOTS]; /* how the negative frequency leaks in */
     float re[TINE_MAX_CHANNELS][MAX_KNOTS], im[TINE_MAX_CHANNELS][MAX_KNOTS];
 } tine_knots;
+
+/* The cells of the spectrum beside an atom, at the time of its attack. */
+typedef struct tine_margins {
+    int count; /* padded; 0 for none */
+    float frequency_rad[MAX_MARGINS];
+    float weight[MAX_MARGINS];
+    float
+        loudness[MAX_MARGINS]; /* how far its threshold is above the carrier's, as a ratio less 1 */
+    float allowance[MAX_MARGINS]; /* the energy density that the source itself has there */
+} tine_margins;
 
 /* The real functions of time that a fit works with: an envelope and its derivatives. */
 enum { BY_NOTHING, BY_ONSET, BY_LOG_SCALE, BY_LOG_RATIO, CURVES };
@@ -79,10 +90,10 @@ typedef struct tine_kernels {
     void (*slopes)(const tine_knots *knots, const tine_trace *trace, const float *gain_re,
                    const float *gain_im, tine_slopes *sums);
 
-    /* The sum over `count` (padded) frequencies of weight[k] times the power spectrum of a REDS
-     * atom, relative to its peak. */
-    float (*skirts)(const float *frequency_rad, const float *weight, int count, float centre_rad,
-                    float damping, float attack, int order);
+    /* Two sums over the energy spectrum of a REDS atom, which is `peak` at its centre: of weight
+     * times what it has beyond the allowance, and of loudness times it, over the peak. */
+    void (*spill)(const tine_margins *margins, float peak, float centre_rad, float damping,
+                  float attack, int order, float sums[2]);
 
     /* The sum of log2(1 + weight[k] x[k]^2) over `count` (padded) values. */
     float (*log_sum)(const float *x, const float *weight, int count);

@@ -166,6 +166,8 @@ bool tine_snap_atom(void *user, const tine_baseband *baseband, const tine_fit *p
     fit->atom.onset_samples = fmin(round(fit->atom.onset_samples), baseband->sound.end - 1);
     fit->atom.length_samples = length + onset - fit->atom.onset_samples;
     tine_fit_project(baseband, fit);
+    if (!tine_baseband_resolves(baseband, &fit->atom))
+        fit->removed = 0;
     if (previous && previous->removed > fit->removed)
         *fit = *previous;
     return fit->removed > 0;

@@ -45,7 +45,7 @@ int tine_choose_noise(void *user, const tine_block_coder *coder, int band, int g
      * partial is not noise. */
     const float whole = missing + coded + view->power[band] * (float)band_width(coder, band);
     const float share = missing / whole;
-    const float energy = missing * (float)TUNE(ngain, 0.9) * powf(share, (float)TUNE(npow, 0.5)) *
+    const float energy = missing * (float)TUNE(ngain, 0.65) * powf(share, (float)TUNE(npow, 0.3)) *
                          (1 - (float)TUNE(ntonal, 0.7) * view->tonality[band]) *
                          powf(view->steadiness[band], (float)TUNE(nsteady, 0.7));
 

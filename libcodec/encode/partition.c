@@ -81,7 +81,7 @@ static float side_bits(const search *s, int size_index)
 {
     const float bands = (float)imin(6 + 2 * size_index, 24);
     return (float)(TUNE(side0, 8) + (s->window->header.layers & TINE_LAYER_NOISE
-                                         ? TUNE(sideb, 1.0)
+                                         ? TUNE(sideb, 0.75)
                                          : TUNE(sidebs, 0.2)) *
                                         bands * s->window->residual.channels);
 }
@@ -269,7 +269,7 @@ tine_status tine_partition(tine_window *window, const tine_mdct *mdct, double pr
                 .weight = cost_weight(price) * COST_SCALE / scale,
                 .borders = (window->coded_frames + MIN_BLOCK - 1) / MIN_BLOCK};
     if (window->header.layers & TINE_LAYER_NOISE)
-        s.unsteadiness = (float)(TUNE(unsteady, 20) * pow(price / 10, TUNE(unsteadyp, -0.5)) *
+        s.unsteadiness = (float)(TUNE(unsteady, 5) * pow(price / 10, TUNE(unsteadyp, -0.5)) *
                                  window->residual.channels / window->header.format.rate_hz);
     *cost = 0;
     if (s.borders == 0)

@@ -11,7 +11,7 @@ float tine_ideal_step_level(float price, float weight, bool trellis)
 {
     /* At a high rate a bit is worth 2 ln 2 times the error, which is step^2 / 12, or 1.1 dB less
      * with the trellis. Coefficients near zero move the best figures a little. */
-    const float price_per_square_step = (float)(trellis ? TUNE(kappat, 0.09) : TUNE(kappa, 0.13));
+    const float price_per_square_step = (float)(trellis ? TUNE(kappat, 0.08) : TUNE(kappa, 0.13));
     return UNIT_LEVEL + 4 * log2f(price / (price_per_square_step * weight));
 }
 

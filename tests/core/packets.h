@@ -1,0 +1,12 @@
+/* Random legal packets, which reach corners of the syntax that no encoder visits. */
+#ifndef TESTS_CORE_PACKETS_H
+#define TESTS_CORE_PACKETS_H
+
+#include "coding/packet.h"
+
+/* Fills an initialised packet of `frames` frames. Its atoms, steps and noise are all about as loud
+ * as each other, so that a mistake in any of them is heard. */
+tine_status draw_packet(tine_packet *packet, const tine_header *header, int frames,
+                        int left_overlap, uint32_t *seed);
+
+#endif
