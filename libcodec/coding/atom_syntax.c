@@ -12,7 +12,7 @@ enum {
     FRACTION_BITS = 28,
     REMEMBERED = 256, /* atoms whose frequencies make a repeat cheap */
     NEIGHBOUR_REACH = 6,
-    RATE = 24,
+    RATE = 32,
     KEY_RATE = 12
 };
 

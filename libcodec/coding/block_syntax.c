@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { RATE = 24 };
+enum { RATE = 32 };
 
 tine_status tine_block_coder_init(tine_block_coder *coder, tine_model *model,
                                   const tine_header *header)
@@ -53,7 +53,7 @@ static void code_angles(tine_block_coder *coder)
                 continue;
             }
             const tine_context context = {
-                4 * RATE, 1, {coder->model->weights.tables.angle[b ? angle[b - 1] : ANGLES]}};
+                3 * RATE, 1, {coder->model->weights.tables.angle[b ? angle[b - 1] : ANGLES]}};
             const int before = b ? angle[b - 1] : 0;
             const int turn = (angle[b] - before + ANGLES + ANGLES / 2) % ANGLES - ANGLES / 2;
             angle[b] =

@@ -2,7 +2,7 @@
  * level follows that step; elsewhere it follows the previous block and the trend of this one. */
 #include "coding/block_syntax.h"
 
-enum { RATE = 16, FILL_BELOW_STEP = 16, FIRST_GUESS = UNIT_LEVEL - 80 };
+enum { RATE = 24, FILL_BELOW_STEP = 16, FIRST_GUESS = UNIT_LEVEL - 80 };
 
 /* The state of the walk up the bands. Levels are in strides. */
 typedef struct climb {

@@ -6,7 +6,7 @@
 
 #include "coding/trellis.h"
 
-enum { RATE = 24 };
+enum { RATE = 32 };
 
 /* A step in 32nds of the packet's base step, and a magnitude on that scale in 16ths of a step. */
 static uint64_t step_scale(const tine_packet *packet, int level)

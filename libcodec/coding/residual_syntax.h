@@ -57,7 +57,7 @@ static inline tine_surround band_walk_next(tine_band_walk *walk)
 static inline tine_context coefficient_context(tine_weights *w, const tine_surround *surround,
                                                tine_trail trail, int quantiser)
 {
-    enum { RATE = 5 };
+    enum { RATE = 9 };
     const int near = half_octaves((uint32_t)(2 * trail.last + trail.before_last), 13);
     const int mean = half_octaves((uint32_t)trail.mean / 8, 15);
     return (tine_context){RATE,
