@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <pthread.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +15,10 @@ enum { MESSAGE_BYTES = 10000 };
 
 static const char *program_name = "tine";
 static bool is_quiet;
-static bool status_shown; /* guarded by the lock of stderr */
+
+/* Keeps a line whole. ThreadSanitizer would not see flockfile as a lock. */
+static pthread_mutex_t line_lock = PTHREAD_MUTEX_INITIALIZER;
+static bool status_shown;
 
 void message_init(const char *program)
 {
@@ -76,14 +80,14 @@ static void print_line(const char *program, const char *subject, const char *kin
 {
     char text[MESSAGE_BYTES];
     vsnprintf(text, sizeof text, format, arguments);
-    flockfile(stderr);
+    pthread_mutex_lock(&line_lock);
     erase_status();
     print_part(program);
     print_part(subject);
     print_part(kind);
     print_escaped(stderr, text);
     fputc('\n', stderr);
-    funlockfile(stderr);
+    pthread_mutex_unlock(&line_lock);
 }
 
 bool message_error(const char *subject, const char *format, ...)
@@ -136,12 +140,12 @@ void message_status(const char *text)
 {
     if (is_quiet || !isatty(STDERR_FILENO))
         return;
-    flockfile(stderr);
+    pthread_mutex_lock(&line_lock);
     erase_status();
     print_escaped(stderr, text);
     status_shown = *text != '\0';
     fflush(stderr);
-    funlockfile(stderr);
+    pthread_mutex_unlock(&line_lock);
 }
 
 int message_finish_stdout(void)
