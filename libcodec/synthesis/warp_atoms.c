@@ -115,8 +115,10 @@ static void move_atom(tine_atom_warp *warp, const tine_footprint *footprint, tin
     if (atom->family == TINE_DIRAC || !(footprint->energy > 0))
         return;
     const double carrier_rad = tine_anchors_find_carrier(warp->anchors, footprint);
+    const double moved_rad = warp->ratio * carrier_rad;
     atom->frequency_rad =
-        fmax(warp->ratio * carrier_rad + (atom->frequency_rad - carrier_rad) / scale, 0);
+        moved_rad > M_PI ? moved_rad
+                         : clamp(moved_rad + (atom->frequency_rad - carrier_rad) / scale, 0, M_PI);
     const double start = tine_atom_footprint(atom, 1).start_samples;
     const double drift = atom->frequency_rad * (start - atom->onset_samples) - phase_before;
     const double complex turn =
