@@ -4,6 +4,8 @@
 
 enum { QUADRATURE_POINTS = 96 };
 static const double NEGLIGIBLE_DB = 40;
+/* A cut after this changes little. An atom that grows is followed as far. */
+static const double WHOLE_DECAY_NEPERS = 3;
 static const double LONGEST_SAMPLES = 1 << 24; /* stands in for an atom that never ends */
 
 /* Of the squared envelope, taken as a distribution of the time since the onset. */
@@ -29,7 +31,9 @@ static moments reds_moments(const tine_atom *atom)
 
 static moments numeric_moments(const tine_atom *atom)
 {
-    const double span = fmin(tine_atom_decay_samples(atom, NEGLIGIBLE_DB), LONGEST_SAMPLES);
+    const double longest = atom->damping < 0 ? WHOLE_DECAY_NEPERS / -atom->damping : INFINITY;
+    const double span =
+        fmin(tine_atom_decay_samples(atom, NEGLIGIBLE_DB), fmin(longest, LONGEST_SAMPLES));
     const double step = span / QUADRATURE_POINTS;
     double sum = 0;
     double first = 0;
@@ -69,7 +73,6 @@ void tine_atom_scale_gains(tine_atom *atom, double re, double im)
 tine_footprint tine_atom_footprint(const tine_atom *atom, int channels)
 {
     static const double SHORTEST_SPREAD = 0.25;
-    static const double WHOLE_DECAY_NEPERS = 3; /* a cut after this changes little */
     const bool closed_form =
         atom->family == TINE_REDS &&
         atom->damping * fmin(atom->length_samples, LONGEST_SAMPLES) > WHOLE_DECAY_NEPERS;
