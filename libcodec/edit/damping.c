@@ -129,7 +129,9 @@ static tine_status damp_atoms(tine_sound *sound, const void *settings)
     if (factor < 1)
         tine_sound_lift_silences(sound, true);
     for (size_t i = 0; !status && i < sound->count; i++) {
-        if (!sound->labels[i].selected)
+        const tine_atom *atom = &sound->atoms[i];
+        const bool decays = tine_atom_peak_samples(atom) < atom->length_samples;
+        if (!sound->labels[i].selected || !decays)
             continue;
         if (r.modes[i] == i)
             damp_mode(&sound->atoms[i], sound_channels(sound), factor);

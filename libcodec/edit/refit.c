@@ -35,7 +35,36 @@ static void hide_silences(const tine_sound *sound, float *samples)
     }
 }
 
-/* Encodes frames that belong to `sound`, and loads the result. */
+static double energy_of(const float *samples, size_t count)
+{
+    double energy = 0;
+    for (size_t n = 0; n < count; n++)
+        energy += square(samples[n]);
+    return energy;
+}
+
+/* What the atoms of `rounded` lack of `wanted`. Free *error even after a failure. */
+static tine_status find_error(const tine_sound *rounded, const float *wanted, float **error)
+{
+    const tine_status status = tine_sound_render_new(rounded, TINE_LAYER_ATOMS, error);
+    for (int64_t n = 0; !status && n < rounded->frames * sound_channels(rounded); n++)
+        (*error)[n] = wanted[n] - (*error)[n];
+    return status;
+}
+
+/* Whatever it was asked for, a fit that is further off than silence must not join a sound. */
+static tine_status check_fit(const tine_sound *fitted, const float *samples)
+{
+    const size_t count = (size_t)fitted->frames * (size_t)sound_channels(fitted);
+    float *error;
+    tine_status status = find_error(fitted, samples, &error);
+    if (!status && energy_of(error, count) > 2 * energy_of(samples, count))
+        status = TINE_ERROR_NUMERIC;
+    free(error);
+    return status;
+}
+
+/* Encodes frames that belong to `sound`, and loads the result. Free it even after a failure. */
 static tine_status encode(const tine_sound *sound, float *samples, tine_encoder_settings settings,
                           tine_sound **fitted)
 {
@@ -57,6 +86,8 @@ static tine_status encode(const tine_sound *sound, float *samples, tine_encoder_
     tine_encoder_close(encoder);
     if (!status)
         status = tine_sound_load(fitted, stream.bytes, stream.size, NULL, NULL);
+    if (!status)
+        status = check_fit(*fitted, samples);
     free(stream.bytes);
     return stream.failed ? TINE_ERROR_MEMORY : status;
 }
@@ -98,23 +129,6 @@ tine_status tine_sound_make_parametric(tine_sound *sound)
     }
     tine_sound_free(fitted);
     free(rest);
-    return status;
-}
-
-static double energy_of(const float *samples, size_t count)
-{
-    double energy = 0;
-    for (size_t n = 0; n < count; n++)
-        energy += square(samples[n]);
-    return energy;
-}
-
-/* What the atoms of `rounded` lack of `wanted`. Free *error even after a failure. */
-static tine_status find_error(const tine_sound *rounded, const float *wanted, float **error)
-{
-    const tine_status status = tine_sound_render_new(rounded, TINE_LAYER_ATOMS, error);
-    for (int64_t n = 0; !status && n < rounded->frames * sound_channels(rounded); n++)
-        (*error)[n] = wanted[n] - (*error)[n];
     return status;
 }
 

@@ -186,9 +186,12 @@ tine_atom *tine_sound_heard_atoms(const tine_sound *sound)
 
 void tine_sound_lift_silences(tine_sound *sound, bool free_selected)
 {
-    for (size_t i = 0; i < sound->count; i++)
-        if (!free_selected || !sound->labels[i].selected)
-            sound->atoms[i].length_samples = heard_length(sound, &sound->atoms[i]);
+    for (size_t i = 0; i < sound->count; i++) {
+        tine_atom *atom = &sound->atoms[i];
+        const double length = heard_length(sound, atom);
+        if (!free_selected || !sound->labels[i].selected || length < tine_atom_peak_samples(atom))
+            atom->length_samples = length;
+    }
     sound->silence_count = 0;
 }
 

@@ -68,7 +68,7 @@ void tine_sound_remove_selected(tine_sound *sound);
 void tine_sound_remove_aliases(tine_sound *sound);
 
 /* Removes the silences, so that atoms may move into them. The atoms that they ended are cut there,
- * but for the selected ones if `free_selected`. */
+ * but for the selected ones if `free_selected` and they were past their peak. */
 void tine_sound_lift_silences(tine_sound *sound, bool free_selected);
 
 /* tine_sound_atoms, to be freed; NULL if memory runs out. */
