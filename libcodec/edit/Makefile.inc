@@ -29,3 +29,4 @@ libcodec_libencode_la_SOURCES += \
 	libcodec/edit/transpose.c \
 	libcodec/edit/wigner.c libcodec/edit/wigner.h \
 	libcodec/edit/wivigram.c
+EXTRA_DIST += docs/editing.md docs/images/wivigram.png

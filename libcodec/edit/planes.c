@@ -34,20 +34,23 @@ tine_status tine_planes_render(tine_planes *planes, const tine_atom *atoms, size
     return tine_atoms_render(atoms, count, planes->channels, start, frames, planes->channel);
 }
 
-/* The partial sums are independent, so that the loop vectorises. */
+/* The partial sums are independent, so that the loop vectorises, and short enough for floats. */
 static double dot(const float *a, const float *b, size_t count)
 {
-    enum { LANES = 8 };
-    double lanes[LANES] = {0};
-    size_t n = 0;
-    for (; n + LANES <= count; n += LANES)
-        for (int lane = 0; lane < LANES; lane++)
-            lanes[lane] += (double)a[n + lane] * b[n + lane];
+    enum { LANES = 16, RUN = 32 * LANES };
     double sum = 0;
+    size_t n = 0;
+    for (; n + RUN <= count; n += RUN) {
+        float lanes[LANES] = {0};
+        for (size_t k = n; k < n + RUN; k += LANES)
+#pragma GCC unroll 16
+            for (size_t lane = 0; lane < LANES; lane++)
+                lanes[lane] += a[k + lane] * b[k + lane];
+        for (int lane = 0; lane < LANES; lane++)
+            sum += lanes[lane];
+    }
     for (; n < count; n++)
         sum += (double)a[n] * b[n];
-    for (int lane = 0; lane < LANES; lane++)
-        sum += lanes[lane];
     return sum;
 }
 

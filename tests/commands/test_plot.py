@@ -51,6 +51,11 @@ class Plot(EditingTest):
         self.assertTrue(ElementTree.parse("x.svg").getroot().tag.endswith("svg"))
         self.assertTrue(content("x.pdf").startswith(b"%PDF"))
 
+    def test_a_residual_layer_is_not_left_blank(self) -> None:
+        self.shell("tine-enc -q --layers residual a.wav; tine-atoms edit a.tine -o atoms.tsv")
+        self.assertGreater(self.ink("a.tine")[150:350, 100:500].max(), 200)
+        self.assertEqual(self.ink("atoms.tsv")[150:350, 100:500].max(), 0)
+
     def test_a_sound_without_atoms(self) -> None:
         self.shell("tine-atoms edit strikes.csv --length 0 -o empty.tine")
         self.assertGreater(self.ink("empty.tine --panels all --log").max(), 0)

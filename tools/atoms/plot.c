@@ -94,7 +94,7 @@ static bool take_option(void *settings, int code, const char *value)
 }
 
 /* From a little below the lowest atom to a little above the highest. */
-static tine_interval occupied_band(const subject *sound, bool logarithmic)
+static tine_interval occupied_band(const subject *sound, bool has_residual, bool logarithmic)
 {
     const double nyquist_hz = sound->format.rate_hz / 2.0;
     tine_interval band = {nyquist_hz, 0};
@@ -105,14 +105,15 @@ static tine_interval occupied_band(const subject *sound, bool logarithmic)
         band =
             (tine_interval){fmin(band.low, frequency_hz), fmax(band.high, frequency_hz + width_hz)};
     }
-    if (band.high < LOWEST_HZ)
+    if (has_residual || band.high < LOWEST_HZ)
         band = (tine_interval){0, nyquist_hz};
     return (tine_interval){logarithmic ? fmax(band.low / 2, LOWEST_HZ) : 0,
                            fmin(band.high * (logarithmic ? 2 : 1.2), nyquist_hz)};
 }
 
 /* Fills in what the user left open, and keeps the view within the sound. */
-static bool settle_view(const char *name, const subject *sound, figure_settings *f)
+static bool settle_view(const char *name, const subject *sound, bool has_residual,
+                        figure_settings *f)
 {
     const double rate_hz = sound->format.rate_hz;
     const double length_s = fmax((double)sound->frames, 1) / rate_hz;
@@ -120,7 +121,7 @@ static bool settle_view(const char *name, const subject *sound, figure_settings 
     if (f->time_s.high - f->time_s.low < 0.5 / rate_hz)
         return message_error(name, "--time covers none of its %g s", length_s);
 
-    const tine_interval band = occupied_band(sound, f->logarithmic);
+    const tine_interval band = occupied_band(sound, has_residual, f->logarithmic);
     tine_interval *hz = &f->frequency_hz;
     if (isinf(hz->high))
         hz->high = hz->low < band.high ? band.high : rate_hz / 2;
@@ -138,6 +139,16 @@ static bool settle_view(const char *name, const subject *sound, figure_settings 
     return true;
 }
 
+static bool render(const char *name, const tine_sound *sound, unsigned layers, const subject *shown,
+                   float **samples)
+{
+    const size_t frames = (size_t)shown->sample_frames;
+    *samples = calloc(frames + 1, (size_t)shown->format.channels * sizeof **samples);
+    return status_is_ok(
+        name, *samples ? tine_sound_render(sound, layers, shown->first_sample, frames, *samples)
+                       : TINE_ERROR_MEMORY);
+}
+
 static bool gather(const char *name, const tine_sound *sound, figure_settings *f, subject *shown)
 {
     tine_sound_info info;
@@ -149,24 +160,23 @@ static bool gather(const char *name, const tine_sound *sound, figure_settings *f
     if (!shown->atoms)
         return status_is_ok(name, TINE_ERROR_MEMORY);
     tine_sound_atoms(sound, shown->atoms);
-    if (!settle_view(name, shown, f))
+    const bool has_residual = info.layers & TINE_LAYER_RESIDUAL;
+    if (!settle_view(name, shown, has_residual, f))
         return false;
-    if (info.layers & TINE_LAYER_RESIDUAL)
-        message_note("%s: the wivigram shows atoms only; 'edit --parametric' turns the residual "
-                     "layer into more",
-                     name);
 
     const double rate_hz = info.format.rate_hz;
     shown->first_sample = (int64_t)(fmax(f->time_s.low - CONTEXT_S, 0) * rate_hz);
     shown->sample_frames =
         (int64_t)fmin((f->time_s.high + CONTEXT_S) * rate_hz, (double)info.frames) -
         shown->first_sample;
-    shown->samples =
-        calloc((size_t)shown->sample_frames + 1, (size_t)info.format.channels * sizeof(float));
-    return status_is_ok(name, shown->samples
-                                  ? tine_sound_render(sound, TINE_LAYERS_ALL, shown->first_sample,
-                                                      (size_t)shown->sample_frames, shown->samples)
-                                  : TINE_ERROR_MEMORY);
+    if (!render(name, sound, TINE_LAYERS_ALL, shown, &shown->samples))
+        return false;
+    if (!has_residual)
+        return true;
+    message_note(
+        "%s: the residual layer is drawn as a spectrogram; 'edit --parametric' turns it into atoms",
+        name);
+    return render(name, sound, TINE_LAYER_NOISE | TINE_LAYER_RESIDUAL, shown, &shown->rest);
 }
 
 static bool plot(const verb_files *files, page_type type, figure_settings *figure)
@@ -180,6 +190,7 @@ static bool plot(const verb_files *files, page_type type, figure_settings *figur
                                                          page_save(output, type, &shown, figure));
     free(shown.atoms);
     free(shown.samples);
+    free(shown.rest);
     tine_sound_free(sound);
     return done;
 }

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 enum { MAX_TICKS = 128, TICK_LENGTH = 3, TEXT_GAP = 3, X_SPACING = 50, Y_SPACING = 19 };
+static const double FEWEST_STEPS = 5; /* rounding a step up may leave only two of them */
 static const double RULE_WIDTH = 0.6;
 static const double Y_NAME_OFFSET = 48, BAR_NAME_OFFSET = 36;
 
@@ -94,7 +95,7 @@ static void add_tick(ticks *t, double value, int decimals)
 /* Labels at the smallest step of 1, 2 or 5 times a power of ten that gives no more than `most`. */
 static void linear_ticks(const axis *a, double most, ticks *t)
 {
-    const double least_step = (a->high - a->low) / fmax(most, 2);
+    const double least_step = (a->high - a->low) / fmax(most, FEWEST_STEPS);
     const double decade = pow(10, floor(log10(least_step)));
     const int multiple = least_step <= decade       ? 1
                          : least_step <= 2 * decade ? 2

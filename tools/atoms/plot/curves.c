@@ -46,11 +46,11 @@ static void trace_wave(cairo_t *cairo, const panel *p, const subject *sound, con
 }
 
 /* Points down at (x, y). */
-static void draw_marker(cairo_t *cairo, double x, double y)
+static void draw_marker(cairo_t *cairo, double x, double y, double half_width)
 {
     cairo_move_to(cairo, x, y);
-    cairo_rel_line_to(cairo, -MARKER_SIZE, -1.6 * MARKER_SIZE);
-    cairo_rel_line_to(cairo, 2 * MARKER_SIZE, 0);
+    cairo_rel_line_to(cairo, -half_width, -1.6 * MARKER_SIZE);
+    cairo_rel_line_to(cairo, 2 * half_width, 0);
     cairo_fill(cairo);
 }
 
@@ -61,18 +61,19 @@ static tine_status draw_onsets(cairo_t *cairo, const panel *p, const subject *so
     const tine_status status =
         tine_find_transients(sound->samples, (size_t)sound->sample_frames, sound->format,
                              TINE_USUAL_ONSET_THRESHOLD, &onsets, &count);
+    const double half_width = fmin(p->width / (3 * (double)count + 1), MARKER_SIZE);
     use_colour(cairo, RED, 1);
     for (size_t i = 0; i < count; i++) {
         const double time_s =
             (double)(sound->first_sample + onsets[i].frame) / sound->format.rate_hz;
         if (time_s >= p->x.low && time_s <= p->x.high)
-            draw_marker(cairo, panel_x(p, time_s), p->top + 1.6 * MARKER_SIZE);
+            draw_marker(cairo, panel_x(p, time_s), p->top + 1.6 * MARKER_SIZE, half_width);
     }
     free(onsets);
     static const char key[] = "detected onset";
     const double y = p->top - FONT_SIZE * 0.8;
     draw_marker(cairo, p->left + p->width - text_width(cairo, key) - 2 * MARKER_SIZE,
-                y + 0.8 * MARKER_SIZE);
+                y + 0.8 * MARKER_SIZE, MARKER_SIZE);
     use_colour(cairo, INK, 1);
     draw_text(cairo, key, p->left + p->width, y, 1);
     return status;

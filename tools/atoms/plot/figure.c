@@ -82,16 +82,51 @@ static tine_status compute_wivigram(figure *f, const tine_atom *atoms, size_t co
 
 static void draw_counted_map(figure *f, const char *what, size_t count)
 {
-    char caption[96];
+    char caption[128];
     snprintf(caption, sizeof caption, "%s %zu atom%s", what, count, count == 1 ? "" : "s");
     draw_map(f, caption);
 }
 
+static int window_samples(const figure *f)
+{
+    return 2 * (int)fmax(round(f->settings->window_s * f->sound->format.rate_hz / 2), 1);
+}
+
+static tine_status compute_spectrogram(const figure *f, const float *samples, float *cells)
+{
+    const subject *sound = f->sound;
+    tine_grid grid = f->grid;
+    grid.start_samples -= (double)sound->first_sample;
+    grid.end_samples -= (double)sound->first_sample;
+    return tine_spectrogram(samples, sound->sample_frames, sound->format.channels,
+                            window_samples(f), &grid, cells);
+}
+
+/* A residual layer may hold nearly all of a sound, whose map would otherwise be blank. */
+static tine_status add_rest(figure *f)
+{
+    const size_t count = (size_t)f->grid.columns * (size_t)f->grid.rows;
+    float *rest = calloc(count, sizeof *rest);
+    if (!rest)
+        return TINE_ERROR_MEMORY;
+    const tine_status status = compute_spectrogram(f, f->sound->rest, rest);
+    for (size_t i = 0; i < count; i++)
+        f->cells[i] += rest[i];
+    free(rest);
+    return status;
+}
+
 static tine_status draw_wivigram(figure *f)
 {
-    const tine_status status = compute_wivigram(f, f->sound->atoms, f->sound->count);
+    const subject *sound = f->sound;
+    tine_status status = compute_wivigram(f, sound->atoms, sound->count);
+    if (status == TINE_OK && sound->rest)
+        status = add_rest(f);
     f->scale = (heat_scale){heat_top(&f->grid, f->cells), f->settings->range_db};
-    draw_counted_map(f, "Wivigram of", f->sound->count);
+    draw_counted_map(f,
+                     sound->rest ? "Spectrogram of the residual and noise, plus the wivigram of"
+                                 : "Wivigram of",
+                     sound->count);
     return status;
 }
 
@@ -108,16 +143,10 @@ static tine_status draw_molecule_panel(figure *f)
 
 static tine_status draw_spectrogram(figure *f)
 {
-    const subject *sound = f->sound;
-    const int window = 2 * (int)fmax(round(f->settings->window_s * sound->format.rate_hz / 2), 1);
-    tine_grid grid = f->grid;
-    grid.start_samples -= (double)sound->first_sample;
-    grid.end_samples -= (double)sound->first_sample;
-    const tine_status status = tine_spectrogram(sound->samples, sound->sample_frames,
-                                                sound->format.channels, window, &grid, f->cells);
+    const tine_status status = compute_spectrogram(f, f->sound->samples, f->cells);
     char caption[64];
     snprintf(caption, sizeof caption, "Spectrogram, %.3g ms Hann window",
-             1000.0 * window / sound->format.rate_hz);
+             1000.0 * window_samples(f) / f->sound->format.rate_hz);
     draw_map(f, caption);
     return status;
 }

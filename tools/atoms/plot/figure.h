@@ -38,6 +38,7 @@ typedef struct subject {
     size_t count;
     /* The whole sound around the view, with every layer. */
     float *samples;
+    float *rest; /* the same without the atoms, if there is a residual layer; or NULL */
     int64_t first_sample, sample_frames;
 } subject;
 

@@ -99,7 +99,7 @@ static void fill_region(cairo_t *cairo, const cairo_region_t *region)
     cairo_fill(cairo);
 }
 
-/* Returns the outline's bounds. */
+/* Returns the bounds of a partial, or of the top of a strike. */
 static box draw_outline(cairo_t *cairo, const panel *p, const subject *sound,
                         const int32_t *molecules, shown_molecule molecule)
 {
@@ -123,6 +123,8 @@ static box draw_outline(cairo_t *cairo, const panel *p, const subject *sound,
     }
     cairo_rectangle_int_t r;
     cairo_region_get_extents(edge, &r);
+    if (!molecule.tonal && !cairo_region_is_empty(edge))
+        cairo_region_get_rectangle(edge, 0, &r);
     cairo_region_subtract(edge, inside);
     use_colour(cairo, molecule.tonal ? BLUE : RED, 0.12);
     fill_region(cairo, inside);
