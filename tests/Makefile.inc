@@ -20,3 +20,4 @@ include tests/rd/Makefile.inc
 include tests/analysis/Makefile.inc
 include tests/edit/Makefile.inc
 include tests/fuzz/Makefile.inc
+include tests/conformance/Makefile.inc

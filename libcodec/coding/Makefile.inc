@@ -10,5 +10,4 @@ libcodec_libdecode_la_SOURCES += \
 	libcodec/coding/range.c libcodec/coding/range.h \
 	libcodec/coding/residual_syntax.c libcodec/coding/residual_syntax.h \
 	libcodec/coding/trellis.h \
-	libcodec/coding/weights.h \
-	bitstream-spec/priors.inc
+	libcodec/coding/weights.h

@@ -117,7 +117,7 @@ static bool code_active(tine_block_coder *coder, const climb *c, int band)
         const int from = coder->edges[band], to = imin(coder->edges[band + 1], past->history.top);
         uint64_t sum = 0;
         for (int k = from; k < to; k++)
-            sum += past->history.magnitudes[k] >> 3;
+            sum += past->history.magnitudes[k] >> 4;
         const uint64_t scale =
             step_scale(coder->packet,
                        coder->packet->step_base + coder->steps[band] * coder->packet->step_stride);

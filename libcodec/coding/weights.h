@@ -11,13 +11,13 @@
 enum { SLOTS = 16 }; /* the decisions of a number, a signed number or a four-bit tree */
 
 typedef struct tine_weights {
-    int16_t packet_flags[4];
+    int16_t packet_flags[2];
     int16_t silence_count[SLOTS];
     int16_t atom_count[SLOTS];
     int16_t angle[17][SLOTS];
 
     int16_t shared_by_run[6][12];
-    int16_t shared_by_shape[17];
+    int16_t shared_by_shape[16];
     int16_t key_by_counts[8][8][8];
     int16_t key_by_previous[8][2][3][4];
     int16_t zone_by_node[2][64];

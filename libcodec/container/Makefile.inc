@@ -24,7 +24,7 @@ libcodec_libdecode_la_SOURCES += \
 	libcodec/container/tags_packet.c libcodec/container/tags_packet.h \
 	libcodec/container/writer.c libcodec/container/writer.h
 
-EXTRA_DIST += bitstream-spec/ogg.md docs/library.md
+EXTRA_DIST += docs/library.md
 
 pkgconfig_DATA = libcodec/tine.pc
 if ENCODER
