@@ -114,9 +114,15 @@ static void weigh(tine_baseband *b, const int *frames)
     const double least =
         mean_threshold(mask, mask_rows(mask, b->layout.body.start, b->layout.body.end), cell) /
         TUNE(wcap, 10);
+    /* A partial's power lies in its cell, or in the width that the mask's analysis resolves. */
+    const double width_rad =
+        fmax(mask->edge_rad[cell + 1] - mask->edge_rad[cell], mask->resolution_rad[cell]);
+    const double squared_amplitude = TUNE(tallow, 3) * 2 * width_rad / M_PI * b->knots.channels;
     for (int j = 0; j < b->used; j++) {
         const tine_rows rows = mask_rows(mask, (frames[imax(j - 1, 0)] + frames[j]) / 2,
                                          (frames[j] + frames[j + 1] + 1) / 2);
+        b->knots.allowance[j] = (float)(squared_amplitude * mean_power(mask, rows, cell));
+        b->knots.excess_weight[j] = b->knots.weight[j] * (float)mean_weight(mask, rows, cell);
         b->knots.weight[j] /= (float)(least + mean_threshold(mask, rows, cell));
     }
 }
@@ -127,6 +133,7 @@ static void pad(tine_baseband *b)
     k->count = (b->used + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
     for (int j = b->used; j < k->count; j++) {
         k->time[j] = k->weight[j] = k->image_re[j] = k->image_im[j] = 0;
+        k->allowance[j] = k->excess_weight[j] = 0;
         for (int c = 0; c < k->channels; c++)
             k->re[c][j] = k->im[c][j] = 0;
     }

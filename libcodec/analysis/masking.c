@@ -34,6 +34,10 @@ static void place_cells(tine_mask *mask)
             mask->edge_rad[++mask->cells] =
                 M_PI * (low + (high - low) * i / CELLS_PER_BAND) / nyquist_hz;
     }
+    for (int cell = 0, t = 0; cell < mask->cells; cell++) {
+        t += centre_hz(mask, cell) >= resolutions[t].top_hz;
+        mask->resolution_rad[cell] = 1.5 * TWO_PI / (resolutions[t].size << mask->hop_log2);
+    }
 }
 
 tine_mask *tine_mask_new(int rate_hz, int max_frames, tine_pool *pool)
@@ -98,7 +102,7 @@ typedef struct job {
 } job;
 
 /* The mean power between two places, in bins; bin k reaches from k - 1/2 to k + 1/2. */
-static float mean_power(const float *power, float from, float to)
+static float power_between(const float *power, float from, float to)
 {
     const int first = (int)(from + 0.5f), last = (int)(to + 0.5f);
     if (first == last)
@@ -151,7 +155,7 @@ static void measure_rows(void *user, size_t index, int worker)
                 grid[row][cell] =
                     t == TONAL ? tonality_of(power, imax((int)edge[cell] - TONAL_REACH, 0),
                                              imin((int)edge[cell + 1] + TONAL_REACH + 1, bins))
-                               : mean_power(power, edge[cell], edge[cell + 1]) /
+                               : power_between(power, edge[cell], edge[cell + 1]) /
                                      (float)j->signal->channels;
             for (int copy = row + 1; copy < imin(row + hop, end_row); copy++)
                 memcpy(&grid[copy][first], &grid[row][first],

@@ -16,7 +16,8 @@ enum { CELLS_PER_BAND = 2, CELLS = CELLS_PER_BAND * BANDS, MASK_TRANSFORMS = 4 }
 typedef struct tine_mask {
     int rate_hz, cells;
     double edge_rad[CELLS + 1];
-    int hop_log2, rows; /* row r covers the 2^hop_log2 frames from r * 2^hop_log2 */
+    double resolution_rad[CELLS]; /* the noise bandwidth of the analysis there */
+    int hop_log2, rows;           /* row r covers the 2^hop_log2 frames from r * 2^hop_log2 */
     double
         growth; /* of the threshold, in decibels for each of the masker's; a caller may change it */
     double loudest; /* the greatest mean power of a row so far, in any signal */
@@ -55,6 +56,11 @@ static inline tine_rows mask_rows(const tine_mask *mask, int from, int to)
     const int first = iclamp(from >> mask->hop_log2, 0, mask->rows - 1);
     const int end = iclamp(((to - 1) >> mask->hop_log2) + 1, first + 1, mask->rows);
     return (tine_rows){first, end, 1.0 / (end - first)};
+}
+
+static inline double mean_power(const tine_mask *mask, tine_rows rows, int cell)
+{
+    return (mask->power_sum[rows.end][cell] - mask->power_sum[rows.first][cell]) * rows.share;
 }
 
 static inline double mean_weight(const tine_mask *mask, tine_rows rows, int cell)

@@ -228,7 +228,8 @@ static void mind_margins(const tine_baseband *b, double power, tine_fit *fit)
     fit->norm *= discount;
 }
 
-static void score(const tine_baseband *b, const tine_projection *p, const gains *g, tine_fit *fit)
+static void score(const tine_baseband *b, const tine_trace *trace, const tine_projection *p,
+                  const gains *g, tine_fit *fit)
 {
     double removed = 0, power = 0;
     for (int c = 0; c < b->knots.channels; c++) {
@@ -241,6 +242,9 @@ static void score(const tine_baseband *b, const tine_projection *p, const gains 
     fit->norm = p->norm;
     if (b->margins.count > 0 && fit->atom.family == TINE_REDS)
         mind_margins(b, power, fit);
+    if (b->scene->mask)
+        fit->removed -=
+            TUNE(hang, 0.7) * b->scene->kernels->overhang(&b->knots, trace, (float)power);
 }
 
 /* Solves sum = gain norm + conj(gain) image, and fills all but the atom's gains. */
@@ -262,7 +266,7 @@ static void solve(const tine_baseband *b, tine_fit *fit, tine_trace *trace, gain
         g->re[c] = (float)creal(gain);
         g->im[c] = (float)cimag(gain);
     }
-    score(b, &p, g, fit);
+    score(b, trace, &p, g, fit);
 }
 
 void tine_fit_project(const tine_baseband *b, tine_fit *fit)
@@ -280,7 +284,7 @@ void tine_fit_assess(const tine_baseband *b, tine_fit *fit)
     trace_atom(b, &fit->atom, false, &trace);
     b->scene->kernels->project(&b->knots, &trace, &p);
     const gains g = gains_at_focus(b, &fit->atom);
-    score(b, &p, &g, fit);
+    score(b, &trace, &p, &g, fit);
 }
 
 void tine_fit_surroundings(const tine_baseband *b, const tine_fit *fit, double *spread,

@@ -197,6 +197,17 @@ static void slopes(const tine_knots *knots, const tine_trace *trace, const float
     sums->across = rest[2];
 }
 
+static float overhang(const tine_knots *knots, const tine_trace *trace, float power)
+{
+    vec sum = {0};
+    for (int j = 0; j < knots->count; j += LANES) {
+        const vec envelope = load(trace->curve[BY_NOTHING] + j);
+        const vec excess = power * envelope * envelope - load(knots->allowance + j);
+        sum += where(excess > 0, load(knots->excess_weight + j) * excess);
+    }
+    return totals(sum, sum, sum, sum)[0];
+}
+
 static void spill(const tine_margins *margins, float peak, float centre_rad, float damping,
                   float attack, int order, float sums[2])
 {
@@ -267,6 +278,7 @@ const tine_kernels KERNEL_SET = {
     .trace_turn = trace_turn,
     .project = project,
     .slopes = slopes,
+    .overhang = overhang,
     .spill = spill,
     .log_sum = log_sum,
     .add_logs = add_logs,

@@ -34,6 +34,8 @@ typedef struct tine_knots {
     int channels;
     float time[MAX_KNOTS];
     float weight[MAX_KNOTS];
+    /* Under a mask: the most squared amplitude that the source explains, and the weight of more. */
+    float allowance[MAX_KNOTS], excess_weight[MAX_KNOTS];
     float image_re[MAX_KNOTS], image_im[MAX_KNOTS]; /* how the negative frequency leaks in */
     float re[TINE_MAX_CHANNELS][MAX_KNOTS], im[TINE_MAX_CHANNELS][MAX_KNOTS];
 } tine_knots;
@@ -89,6 +91,9 @@ typedef struct tine_kernels {
     void (*project)(const tine_knots *knots, const tine_trace *trace, tine_projection *sums);
     void (*slopes)(const tine_knots *knots, const tine_trace *trace, const float *gain_re,
                    const float *gain_im, tine_slopes *sums);
+
+    /* The weighted sum of what `power` times the squared envelope has beyond the allowance. */
+    float (*overhang)(const tine_knots *knots, const tine_trace *trace, float power);
 
     /* Two sums over the energy spectrum of a REDS atom, which is `peak` at its centre: of weight
      * times what it has beyond the allowance, and of loudness times it, over the peak. */

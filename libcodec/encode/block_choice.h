@@ -10,9 +10,11 @@
 /* What the mask says about a block. */
 typedef struct tine_block_view {
     float weights[CELLS];
-    float power[BANDS]; /* of the source, as a mean over the channels */
+    /* For the noise. Powers are of one bin, as means over the channels. */
     float tonality[BANDS];
-    float steadiness[BANDS]; /* 1 if the level holds through the block, less the more it varies */
+    float calm_power[BANDS]; /* of the source, mostly where the block is quietest */
+    float atom_power[BANDS];
+    float lacking[BANDS]; /* how much of what the atoms leave is missing power, not error */
 } tine_block_view;
 
 typedef struct tine_choice {

@@ -46,36 +46,52 @@ static float band_energy(const float *x, const float *y, const int *edges, int b
     return sum;
 }
 
-/* The mean power per bin of what the atoms hold in each band of a block. */
+/* Compares the source with what the atoms leave of it, which is in `bins`. */
 static void view_atoms(const tine_block_layer *layer, tine_frame frame, int worker,
-                       const float *bins, const int *edges, tine_block_view *view)
+                       const float *bins, tine_block_view *view)
 {
     const tine_window *w = layer->window;
-    float *held = layer->mdct.scratch[worker][0];
+    float *x = layer->mdct.scratch[worker][0], source[BANDS] = {0}, left[BANDS] = {0},
+          held[BANDS] = {0};
+    int edges[BANDS + 1];
+    tine_band_edges(w->header.format.rate_hz, block_size(frame.size_index), edges);
     for (int c = 0; c < w->source.channels; c++, bins += packet_frames(&w->header)) {
-        tine_mdct_fold(&layer->mdct, frame, w->source.planes[c], held);
-        tine_mdct_finish(&layer->mdct, frame.size_index, worker, held);
-        for (int k = 0; k < block_size(frame.size_index); k++)
-            held[k] -= bins[k];
+        tine_mdct_fold(&layer->mdct, frame, w->source.planes[c], x);
+        tine_mdct_finish(&layer->mdct, frame.size_index, worker, x);
         for (int b = 0; b < BANDS; b++)
-            view->power[b] += band_energy(held, held, edges, b) /
-                              (float)(w->source.channels * imax(edges[b + 1] - edges[b], 1));
+            for (int k = edges[b]; k < edges[b + 1]; k++) {
+                source[b] += x[k] * x[k];
+                left[b] += bins[k] * bins[k];
+                held[b] += (x[k] - bins[k]) * (x[k] - bins[k]);
+            }
+    }
+    for (int b = 0; b < BANDS; b++) {
+        view->atom_power[b] =
+            held[b] / (float)(w->source.channels * imax(edges[b + 1] - edges[b], 1));
+        view->lacking[b] =
+            left[b] > 0 ? minf(maxf((source[b] - held[b]) / left[b] + (float)TUNE(lack, 0.3), 0), 1)
+                        : 0;
     }
 }
 
-static void view_tonality(const tine_mask *mask, tine_frame frame, tine_block_view *view)
+static void view_mask(const tine_mask *mask, tine_frame frame, tine_block_view *view)
 {
-    enum { ROW_STRIDE = 4 };
+    enum { MOST_ROWS = 32 };
     const tine_rows rows = mask_rows(mask, frame.start, frame.start + block_size(frame.size_index));
-    const int count = (rows.end - rows.first + ROW_STRIDE - 1) / ROW_STRIDE;
-    for (int row = rows.first; row < rows.end; row += ROW_STRIDE)
-        for (int cell = 0; cell < mask->cells; cell++)
-            view->tonality[cell / CELLS_PER_BAND] +=
-                mask->tonality[row][cell] / (float)(count * CELLS_PER_BAND);
-    for (int cell = 0; cell < mask->cells; cell++)
-        view->steadiness[cell / CELLS_PER_BAND] +=
-            minf(1 / (view->weights[cell] * (float)mean_threshold(mask, rows, cell)), 1) /
-            CELLS_PER_BAND;
+    float tonality[CELLS] = {0}, power[CELLS] = {0}, weight[CELLS] = {0}, count = 0;
+    for (int row = rows.first; row < rows.end;
+         row += (rows.end - rows.first) / MOST_ROWS + 1, count++)
+        for (int cell = 0; cell < mask->cells; cell++) {
+            const float w = 1 / mask->threshold[row][cell];
+            tonality[cell] += mask->tonality[row][cell];
+            power[cell] += w * mask->power[row][cell];
+            weight[cell] += w;
+        }
+    for (int cell = 0; cell < mask->cells; cell++) {
+        view->tonality[cell / CELLS_PER_BAND] += tonality[cell] / (count * CELLS_PER_BAND);
+        view->calm_power[cell / CELLS_PER_BAND] += power[cell] / (weight[cell] * CELLS_PER_BAND);
+        view->lacking[cell / CELLS_PER_BAND] = 1;
+    }
 }
 
 /* Turns each band of a pair of channels onto its principal axis, under the mask's weights. */
@@ -158,12 +174,9 @@ static void transform_packet(void *user, size_t index, int worker)
         tine_mdct_cell_weights(w->mask, frame, view->weights);
         if (!(w->header.layers & TINE_LAYER_NOISE))
             continue;
-        view_tonality(w->mask, frame, view);
-        if (has_atoms(w)) {
-            int edges[BANDS + 1];
-            tine_band_edges(w->header.format.rate_hz, block_size(frame.size_index), edges);
-            view_atoms(layer, frame, worker, bins, edges, view);
-        }
+        view_mask(w->mask, frame, view);
+        if (has_atoms(w))
+            view_atoms(layer, frame, worker, bins, view);
     }
     for (int pair = 0; pair < w->residual.channels / 2; pair++)
         rotate_pair(layer, (int)index, pair);

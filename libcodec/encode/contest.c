@@ -118,7 +118,7 @@ static double judge_stage(contest *c, size_t *losers)
              end < p->fits + p->count && (end == first || beat_together(&first->atom, &end->atom));
              end++)
             profit += collect(c, &end->atom) - TUNE(cbits0, 0) -
-                      TUNE(cbits, 1) *
+                      TUNE(cbits, 0.85) *
                           tine_atom_bits_guess(fmin(end->removed, TUNE(ccap, 1e4) * c->price),
                                                c->price, c->rest.channels);
         const bool lost = profit < 0 || first->atom.onset_samples >= w->coded_frames;

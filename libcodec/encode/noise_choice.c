@@ -43,18 +43,29 @@ int tine_choose_noise(void *user, const tine_block_coder *coder, int band, int g
 
     /* Noise beside a waveform that is mostly right only doubles its error; and what is left of a
      * partial is not noise. */
-    const float whole = missing + coded + view->power[band] * (float)band_width(coder, band);
-    const float share = missing / whole;
-    const float energy = missing * (float)TUNE(ngain, 0.65) * powf(share, (float)TUNE(npow, 0.3)) *
-                         (1 - (float)TUNE(ntonal, 0.7) * view->tonality[band]) *
-                         powf(view->steadiness[band], (float)TUNE(nsteady, 0.7));
+    int own = band; /* the last band may reach past the mask's */
+    while (own * CELLS_PER_BAND >= choice->mdct->cells)
+        own--;
+    const float width = (float)band_width(coder, band);
+    const float share = missing / (missing + coded + view->atom_power[own] * width);
+    float calm = 0;
+    for (int b = own; b >= 0 && (b == own || band_width(coder, b) == 0); b--)
+        calm = maxf(calm, view->calm_power[b]);
+    const float ceiling = (float)TUNE(nceil, 1.2) * calm * width *
+                          (coder->header->format.channels > 1 ? 2.f : 1.f) * missing /
+                          (missing + coded);
+    const float energy = minf(missing, ceiling) * (float)TUNE(ngain, 0.65) *
+                         powf(share, (float)TUNE(npow, 0.3)) *
+                         (1 - (float)TUNE(ntonal, 0.7) * view->tonality[own]) * view->lacking[own];
 
     /* Against silence, an amplitude of r times the right one gains worth * (1 - (1 - r)^2) bits. */
-    const int cell = imin(band * CELLS_PER_BAND, choice->mdct->cells - CELLS_PER_BAND);
+    const int cell = own * CELLS_PER_BAND;
     const float weight = 2 / (1 / view->weights[cell] + 1 / view->weights[cell + 1]);
-    const float worth =
-        (float)TUNE(nworth, 4.0) / 10 * powf(choice->price / 10, (float)TUNE(nprice, -1)) *
-        powf((float)(tine_band_hz(band) + 500) / 2000, (float)TUNE(ntilt, 0)) * weight * energy;
+    const float worth = (float)(coder->header->layers & TINE_LAYER_RESIDUAL ? TUNE(nworth, 4.0)
+                                                                            : TUNE(pnworth, 8)) /
+                        10 * powf(choice->price / 10, (float)TUNE(nprice, -1)) *
+                        powf((float)(tine_band_hz(band) + 500) / 2000, (float)TUNE(ntilt, 0)) *
+                        weight * energy;
     const float stride = coder->packet->noise_stride;
     const float ideal =
         (UNIT_LEVEL + 4 * log2f(energy / (float)coder->zeros[band] + 1e-36f)) / stride;

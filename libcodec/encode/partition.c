@@ -32,7 +32,7 @@ typedef struct search {
     tine_window *window;
     const tine_mdct *mdct;
     float scale, weight; /* of the cost of a coefficient */
-    float unsteadiness;
+
     int probes;
     candidate *candidates; /* by their start */
     size_t count, capacity;
@@ -40,24 +40,6 @@ typedef struct search {
     arrival (*arrivals)[OVERLAPS];
     uint8_t *chosen; /* the size that covers each border */
 } search;
-
-/* Noise has one level through a block. This is the loss from that where the sound's level moves, in
- * each cell the log of the arithmetic over the harmonic mean of the threshold. */
-static float unsteadiness_cost(const search *s, tine_frame frame, const float *cell_weights)
-{
-    const tine_mask *mask = s->window->mask;
-    const int size = block_size(frame.size_index);
-    const tine_rows rows = mask_rows(mask, frame.start - overlap_size(frame.left_overlap) / 8,
-                                     frame.start + size + overlap_size(frame.right_overlap) / 8);
-    float ones[CELLS + MAX_LANES], excess[CELLS + MAX_LANES] = {0};
-    for (int cell = 0; cell < CELLS + MAX_LANES; cell++)
-        ones[cell] = 1;
-    for (int cell = (int)TUNE(unsteadyfrom, 20); cell < mask->cells; cell++)
-        excess[cell] = maxf(cell_weights[cell] * (float)mean_threshold(mask, rows, cell) - 1, 0);
-    return s->unsteadiness * (float)size *
-           s->mdct->kernels->log_sum(ones, excess,
-                                     (mask->cells + MAX_LANES - 1) / MAX_LANES * MAX_LANES);
-}
 
 static float frame_cost(const search *s, tine_frame frame, int worker)
 {
@@ -73,7 +55,7 @@ static float frame_cost(const search *s, tine_frame frame, int worker)
         for (int m = 0; m < members; m++)
             sum += mdct->kernels->log_sum(bins[m], bins[2], size);
     }
-    return s->scale * sum + (s->unsteadiness > 0 ? unsteadiness_cost(s, frame, cell_weights) : 0);
+    return s->scale * sum;
 }
 
 /* The bits of a block's shape, flags, steps and noise. */
@@ -268,9 +250,6 @@ tine_status tine_partition(tine_window *window, const tine_mdct *mdct, double pr
                 .scale = scale,
                 .weight = cost_weight(price) * COST_SCALE / scale,
                 .borders = (window->coded_frames + MIN_BLOCK - 1) / MIN_BLOCK};
-    if (window->header.layers & TINE_LAYER_NOISE)
-        s.unsteadiness = (float)(TUNE(unsteady, 5) * pow(price / 10, TUNE(unsteadyp, -0.5)) *
-                                 window->residual.channels / window->header.format.rate_hz);
     *cost = 0;
     if (s.borders == 0)
         return TINE_OK;

@@ -55,7 +55,7 @@ tine_status tine_window_init(tine_window *w, const tine_header *header,
         complete = (w->mask = tine_mask_new(header->format.rate_hz, capacity, w->pool)) != NULL;
     /* Atoms cross many cells, and are fitted well only under weights that vary less. */
     if (w->mask && !(header->layers & TINE_LAYER_RESIDUAL))
-        w->mask->growth = TUNE(pgamma, 0.65);
+        w->mask->growth = TUNE(pgamma, 0.7);
     for (int c = 0; complete && c < channels; c++)
         complete = (w->source_planes[c] = new_plane(w)) && (w->residual_planes[c] = new_plane(w));
     for (int i = 0; complete && i < capacity >> header->packet_log2; i++)

@@ -63,6 +63,11 @@ static void run_slopes(const tine_kernels *k, const inputs *in, outputs *out)
     k->slopes(&in->knots, &in->trace, in->x, in->x + TINE_MAX_CHANNELS, &out->slopes);
 }
 
+static void run_overhang(const tine_kernels *k, const inputs *in, outputs *out)
+{
+    out->all[0] = k->overhang(&in->knots, &in->trace, 3);
+}
+
 static void run_spill(const tine_kernels *k, const inputs *in, outputs *out)
 {
     k->spill(&in->margins, 1000, 0.3f, 0.01f, 0.04f, in->rising.order, out->all);
@@ -101,6 +106,7 @@ static const check checks[] = {
     {"trace_turn", run_trace_turn},
     {"project", run_project},
     {"slopes", run_slopes},
+    {"overhang", run_overhang},
     {"spill", run_spill},
     {"log_sum", run_log_sum},
     {"add_logs", run_add_logs},
@@ -146,6 +152,8 @@ static void draw_inputs(inputs *in, int draw)
     for (int j = 0; j < KNOTS; j++)
         knots->time[j] = (float)(8 * j);
     fill(knots->weight, KNOTS, 0, &seed);
+    fill(knots->allowance, KNOTS, 0, &seed);
+    fill(knots->excess_weight, KNOTS, 0, &seed);
     fill(knots->image_re, KNOTS, -1, &seed);
     fill(knots->image_im, KNOTS, -1, &seed);
     for (int c = 0; c < knots->channels; c++) {
