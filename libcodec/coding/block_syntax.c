@@ -33,6 +33,7 @@ void tine_block_coder_free(tine_block_coder *coder)
 static void forget(tine_block_coder *coder)
 {
     coder->step_run = 0;
+    memset(coder->angles, MID_ANGLE, sizeof coder->angles);
     for (int c = 0; c < TINE_MAX_CHANNELS; c++)
         coder->past[c] =
             (tine_channel_past){.history.magnitudes = coder->past[c].history.magnitudes};
@@ -43,23 +44,35 @@ static void forget(tine_block_coder *coder)
     }
 }
 
-static void code_angles(tine_block_coder *coder)
+static bool angles_differ(const tine_block_coder *coder, int pair)
 {
-    for (int pair = 0; pair < coder->header->format.channels / 2; pair++) {
-        uint8_t *angle = coder->packet->angle[pair];
-        for (int b = 0; b < BANDS; b++) {
-            if (2 * tine_band_hz(b) >= coder->header->format.rate_hz) {
-                angle[b] = angle[b - 1];
-                continue;
-            }
-            const tine_context context = {
-                3 * RATE, 1, {coder->model->weights.tables.angle[b ? angle[b - 1] : ANGLES]}};
-            const int before = b ? angle[b - 1] : 0;
-            const int turn = (angle[b] - before + ANGLES + ANGLES / 2) % ANGLES - ANGLES / 2;
-            angle[b] =
-                (uint8_t)((before + tine_code_signed(coder->model, &context, turn)) & (ANGLES - 1));
-        }
+    for (int b = 0; b < BANDS; b++)
+        if (band_width(coder, b) && coder->block->angle[pair][b] != coder->angles[pair][b])
+            return true;
+    return false;
+}
+
+/* A pair keeps its angles from block to block, until a flag says that they turn. */
+static void code_angles(tine_block_coder *coder, int pair)
+{
+    tine_weights *w = &coder->model->weights.tables;
+    uint8_t *angles = coder->angles[pair], *given = coder->block->angle[pair];
+    const tine_context turning = {
+        RATE, 1, {&w->turning[coder->block->start ? coder->turned[pair] : 2]}};
+    coder->turned[pair] = code_bit(coder->model, &turning, 0, angles_differ(coder, pair));
+    for (int b = 0, first = 0, turn = 0; coder->turned[pair] && b < BANDS; b++) {
+        if (band_width(coder, b) == 0)
+            continue;
+        const int below = first ? (angles[first - 1] - angles[b]) & (ANGLES - 1) : ANGLES;
+        const tine_context context = {
+            RATE, 2, {w->turn_by_below[below][turn != 0], w->turn_by_angle[angles[b]]}};
+        turn = tine_code_signed(coder->model, &context,
+                                ((given[b] - angles[b] + ANGLES / 2) & (ANGLES - 1)) - ANGLES / 2);
+        memset(angles + first, (angles[b] + turn) & (ANGLES - 1), (size_t)(b + 1 - first));
+        first = b + 1;
     }
+    if (!coder->model->range.writing)
+        memcpy(given, angles, BANDS);
 }
 
 static void code_settings(tine_block_coder *coder)
@@ -77,7 +90,6 @@ static void code_settings(tine_block_coder *coder)
             (int16_t)(1 + tine_code_uniform(range, LEVELS - 1, packet->step_base - 1));
         packet->trellis = tine_code_raw(range, 1, packet->trellis);
     }
-    code_angles(coder);
 }
 
 static bool code_shape(tine_block_coder *coder, tine_block *block, int start, int left)
@@ -109,6 +121,8 @@ static void code_layers(tine_block_coder *coder)
     const tine_range *range = &coder->model->range;
     tine_band_edges(coder->header->format.rate_hz, block_size(coder->block->size_index),
                     coder->edges);
+    for (int pair = 0; pair < coder->header->format.channels / 2; pair++)
+        code_angles(coder, pair);
     for (coder->channel = 0; coder->channel < coder->header->format.channels; coder->channel++) {
         for (int b = 0; b < BANDS; b++)
             coder->zeros[b] = band_width(coder, b);

@@ -46,6 +46,8 @@ typedef struct tine_block_coder {
     int edges[BANDS + 1];
     int zeros[BANDS]; /* bins that the residual leaves to the noise */
 
+    uint8_t angles[TINE_MAX_CHANNELS / 2][BANDS];
+    bool turned[TINE_MAX_CHANNELS / 2]; /* in the last block */
     int steps[BANDS]; /* the latest of any channel, in strides from the base, or NO_STEP */
     unsigned step_run;
     tine_channel_past past[TINE_MAX_CHANNELS];

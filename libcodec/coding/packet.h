@@ -11,8 +11,9 @@ enum {
     LEVELS = 512,     /* of steps and of noise, in eighths of an octave; level 0 means none */
     UNIT_LEVEL = 320, /* the level whose amplitude is 1 */
     MAX_STRIDE = 8,
-    STEP_SPAN = 256, /* steps lie less than this far above the packet's step_base */
-    ANGLES = 16,     /* of a channel pair's rotation, over half a turn */
+    STEP_SPAN = 256,        /* steps lie less than this far above the packet's step_base */
+    ANGLES = 16,            /* of a channel pair's rotation, over half a turn */
+    MID_ANGLE = ANGLES / 4, /* gives mid and side */
     MAX_COEFFICIENT = 65535
 };
 
@@ -42,6 +43,8 @@ typedef struct tine_block {
     int32_t start;         /* frames from the packet's start */
     uint8_t size_index;    /* for block_size() */
     uint8_t right_overlap; /* for overlap_size(); half of it and of the left one fit the block */
+    /* Channels 2k and 2k + 1 are a rotation, by angle[k][band] * pi / ANGLES, of the coded pair. */
+    uint8_t angle[TINE_MAX_CHANNELS / 2][BANDS];
     /* Residual: a band's quantiser step, step_base + k * step_stride; 0 if it has no coefficients.
      */
     int16_t step[TINE_MAX_CHANNELS][BANDS];
@@ -68,8 +71,6 @@ typedef struct tine_packet {
     uint8_t noise_stride, step_stride; /* 1 to MAX_STRIDE */
     int16_t step_base;                 /* at least 1 */
     bool trellis;                      /* whether the coefficients are trellis-coded */
-    /* Channels 2k and 2k + 1 are a rotation, by angle[k][band] * pi / ANGLES, of the coded pair. */
-    uint8_t angle[TINE_MAX_CHANNELS / 2][BANDS];
     /* Bin k of a block is at [channel * packet_frames() + start + k]. It is defined only in bands
      * that have a step. NULL if the stream has no residual layer. */
     int32_t *coefficients;

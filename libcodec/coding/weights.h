@@ -14,7 +14,6 @@ typedef struct tine_weights {
     int16_t packet_flags[2];
     int16_t silence_count[SLOTS];
     int16_t atom_count[SLOTS];
-    int16_t angle[17][SLOTS];
 
     int16_t shared_by_run[6][12];
     int16_t shared_by_shape[16];
@@ -52,6 +51,9 @@ typedef struct tine_weights {
     int16_t size_by_alignment[12][32];
     int16_t overlap_by_size[BLOCK_SIZES][32];
     int16_t overlap_by_left[OVERLAPS][32];
+    int16_t turning[3];
+    int16_t turn_by_below[17][2][SLOTS];
+    int16_t turn_by_angle[16][SLOTS];
 
     int16_t active_by_neighbours[3][3][3][3][2];
     int16_t active_by_band[2][BANDS];

@@ -81,29 +81,6 @@ static int common_divisor(int a, int b)
     return a;
 }
 
-/* A packet has one set of angles. Where its blocks disagree, it takes those of their total. */
-static void share_angles(tine_format format, tine_noise_block *blocks, size_t count)
-{
-    bool agree = true;
-    for (size_t i = 1; i < count; i++)
-        agree = agree && memcmp(blocks[i].angle, blocks[0].angle, sizeof blocks->angle) == 0;
-    if (agree)
-        return;
-    tine_noise_power total = {0};
-    for (size_t i = 0; i < count; i++) {
-        const int size = block_size(blocks[i].size_index);
-        tine_noise_power_add(&total, format, &blocks[i], size, 1, size);
-    }
-    tine_noise_block shared = {0};
-    tine_noise_block_set_power(&shared, format.channels, &total);
-    for (size_t i = 0; i < count; i++) {
-        tine_noise_power power = {0};
-        tine_noise_power_add(&power, format, &blocks[i], 1, 1, block_size(blocks[i].size_index));
-        memcpy(blocks[i].angle, shared.angle, sizeof shared.angle);
-        tine_noise_block_set_levels(&blocks[i], format.channels, &power);
-    }
-}
-
 static void fill_blocks(tine_packet *packet, const tine_noise_block *blocks, size_t count)
 {
     int stride = 0;
@@ -112,6 +89,7 @@ static void fill_blocks(tine_packet *packet, const tine_noise_block *blocks, siz
         *coded = (tine_block){.start = (int32_t)(blocks[i].start - blocks[0].start),
                               .size_index = blocks[i].size_index,
                               .right_overlap = blocks[i].right_overlap};
+        memcpy(coded->angle, blocks[i].angle, sizeof coded->angle);
         memcpy(coded->noise, blocks[i].level, sizeof coded->noise);
         for (int c = 0; c < TINE_MAX_CHANNELS; c++)
             for (int band = 0; band < BANDS; band++)
@@ -119,7 +97,7 @@ static void fill_blocks(tine_packet *packet, const tine_noise_block *blocks, siz
     }
     packet->block_count = stride ? count : 0; /* all silent: none are needed */
     packet->left_overlap = blocks[0].left_overlap;
-    memcpy(packet->angle, blocks[0].angle, sizeof packet->angle);
+
     packet->noise_stride = MAX_STRIDE;
     while (stride % packet->noise_stride)
         packet->noise_stride--;
@@ -141,7 +119,6 @@ static tine_status pack_noise(packer *p, int64_t origin)
         blocks ? tine_packet_reserve(&p->packet, 0, count) : TINE_ERROR_MEMORY;
     if (!status) {
         memcpy(blocks, sound->noise + first, count * sizeof *blocks);
-        share_angles(sound->header.format, blocks, count);
         fill_blocks(&p->packet, blocks, count);
     }
     free(blocks);

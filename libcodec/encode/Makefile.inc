@@ -16,5 +16,6 @@ libcodec_libencode_la_SOURCES += \
 	libcodec/encode/partition.c libcodec/encode/partition.h \
 	libcodec/encode/plan.c libcodec/encode/plan.h \
 	libcodec/encode/residual_choice.c \
+	libcodec/encode/rotation.c libcodec/encode/rotation.h \
 	libcodec/encode/survey.c libcodec/encode/survey.h \
 	libcodec/encode/window.c libcodec/encode/window.h

@@ -10,6 +10,7 @@
 /* What the mask says about a block. */
 typedef struct tine_block_view {
     float weights[CELLS];
+    float emphasis[TINE_MAX_CHANNELS][BANDS]; /* multiplies the weights of a rotated channel */
     /* For the noise. Powers are of one bin, as means over the channels. */
     float tonality[BANDS];
     float calm_power[BANDS]; /* of the source, mostly where the block is quietest */

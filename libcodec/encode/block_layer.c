@@ -5,6 +5,7 @@
 
 #include "base/array.h"
 #include "encode/partition.h"
+#include "encode/rotation.h"
 
 tine_status tine_block_layer_init(tine_block_layer *layer, tine_window *window)
 {
@@ -36,14 +37,6 @@ void tine_block_layer_free(tine_block_layer *layer)
     }
     for (int worker = 0; worker < MAX_THREADS; worker++)
         free(layer->choices[worker].trace);
-}
-
-static float band_energy(const float *x, const float *y, const int *edges, int band)
-{
-    float sum = 0;
-    for (int k = edges[band]; k < edges[band + 1]; k++)
-        sum += x[k] * y[k];
-    return sum;
 }
 
 /* Compares the source with what the atoms leave of it, which is in `bins`. */
@@ -94,56 +87,6 @@ static void view_mask(const tine_mask *mask, tine_frame frame, tine_block_view *
     }
 }
 
-/* Turns each band of a pair of channels onto its principal axis, under the mask's weights. */
-static void rotate_pair(tine_block_layer *layer, int index, int pair)
-{
-    const tine_header *header = &layer->window->header;
-    tine_packet *packet = &layer->window->packets[index];
-    float *first = layer->packets[index].bins + 2 * pair * packet_frames(header),
-          *second = first + packet_frames(header);
-    double complex axis[BANDS] = {0}; /* at twice the angle */
-    double total[BANDS] = {0};
-    int edges[BANDS + 1];
-    for (size_t i = 0; i < packet->block_count; i++) {
-        const float *x = first + packet->blocks[i].start, *y = second + packet->blocks[i].start;
-        tine_band_edges(header->format.rate_hz, block_size(packet->blocks[i].size_index), edges);
-        for (int b = 0; b < BANDS; b++) {
-            const double weight = layer->packets[index]
-                                      .views[i]
-                                      .weights[imin(b * CELLS_PER_BAND, layer->mdct.cells - 1)];
-            const double xx = band_energy(x, x, edges, b), yy = band_energy(y, y, edges, b);
-            axis[b] += weight * complex_of(xx - yy, 2 * band_energy(x, y, edges, b));
-            total[b] += weight * (xx + yy);
-        }
-    }
-
-    /* A band keeps the angle of the one below unless turning shrinks the minor axis enough. */
-    const double worthwhile = 0.9;
-    for (int b = 0, angle = ANGLES / 4; b < BANDS; b++) {
-        const int own = ((int)lround(carg(axis[b]) / TWO_PI * ANGLES) + ANGLES) % ANGLES;
-        const double kept = total[b] - creal(axis[b] * phasor(-TWO_PI * angle / ANGLES));
-        const double turned = total[b] - creal(axis[b] * phasor(-TWO_PI * own / ANGLES));
-        if (turned < worthwhile * kept && kept - turned > 4 * layer->price &&
-            2 * tine_band_hz(b) < header->format.rate_hz)
-            angle = own;
-        packet->angle[pair][b] = (uint8_t)angle;
-    }
-
-    for (const tine_block *block = packet->blocks; block < packet->blocks + packet->block_count;
-         block++) {
-        tine_band_edges(header->format.rate_hz, block_size(block->size_index), edges);
-        for (int b = 0; b < BANDS; b++) {
-            const float c = angle_cosine(packet->angle[pair][b]),
-                        s = angle_sine(packet->angle[pair][b]);
-            for (int k = block->start + edges[b]; k < block->start + edges[b + 1]; k++) {
-                const float x = first[k], y = second[k];
-                first[k] = c * x + s * y;
-                second[k] = c * y - s * x;
-            }
-        }
-    }
-}
-
 static bool has_atoms(const tine_window *w)
 {
     size_t count = w->sounding.count;
@@ -155,8 +98,8 @@ static bool has_atoms(const tine_window *w)
 static void transform_packet(void *user, size_t index, int worker)
 {
     tine_block_layer *layer = user;
-    const tine_window *w = layer->window;
-    const tine_packet *packet = &w->packets[index];
+    tine_window *w = layer->window;
+    tine_packet *packet = &w->packets[index];
     layer->packets[index].energy = 0;
     for (size_t i = 0; i < packet->block_count; i++) {
         const tine_frame frame = frame_of(w, (int)index, &packet->blocks[i]);
@@ -171,6 +114,9 @@ static void transform_packet(void *user, size_t index, int worker)
 
         tine_block_view *view = &layer->packets[index].views[i];
         memset(view, 0, sizeof *view);
+        for (int c = 0; c < w->residual.channels; c++)
+            for (int b = 0; b < BANDS; b++)
+                view->emphasis[c][b] = 1;
         tine_mdct_cell_weights(w->mask, frame, view->weights);
         if (!(w->header.layers & TINE_LAYER_NOISE))
             continue;
@@ -178,8 +124,8 @@ static void transform_packet(void *user, size_t index, int worker)
         if (has_atoms(w))
             view_atoms(layer, frame, worker, bins, view);
     }
-    for (int pair = 0; pair < w->residual.channels / 2; pair++)
-        rotate_pair(layer, (int)index, pair);
+    tine_rotate_channels(w, packet, layer->price, layer->packets[index].views,
+                         layer->packets[index].bins);
 }
 
 tine_status tine_block_layer_prepare(tine_block_layer *layer, double price, bool rough)
@@ -207,6 +153,8 @@ static void set_strides(const tine_block_layer *layer, int index)
     for (size_t i = 0; i < packet->block_count; i++)
         for (int cell = 0; cell < layer->mdct.cells; cell++)
             heaviest = maxf(heaviest, layer->packets[index].views[i].weights[cell]);
+    /* Room for the emphasis on a quiet side. */
+    heaviest *= layer->window->mask && layer->window->source.channels > 1 ? 4 : 1;
     packet->trellis = layer->trellis;
     packet->step_base = (int16_t)clamp(
         round(tine_ideal_step_level((float)layer->step_price, heaviest, packet->trellis)), 1,

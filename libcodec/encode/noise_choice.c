@@ -60,7 +60,8 @@ int tine_choose_noise(void *user, const tine_block_coder *coder, int band, int g
 
     /* Against silence, an amplitude of r times the right one gains worth * (1 - (1 - r)^2) bits. */
     const int cell = own * CELLS_PER_BAND;
-    const float weight = 2 / (1 / view->weights[cell] + 1 / view->weights[cell + 1]);
+    const float weight = view->emphasis[coder->channel][band] * 2 /
+                         (1 / view->weights[cell] + 1 / view->weights[cell + 1]);
     const float worth = (float)(coder->header->layers & TINE_LAYER_RESIDUAL ? TUNE(nworth, 4.0)
                                                                             : TUNE(pnworth, 8)) /
                         10 * powf(choice->price / 10, (float)TUNE(nprice, -1)) *

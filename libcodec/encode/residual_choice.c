@@ -211,6 +211,11 @@ void tine_choose_residual(void *user, tine_block_coder *coder)
     tine_choice *choice = user;
     tine_mdct_bin_weights(choice->mdct, coder->block->size_index,
                           choice_view(choice, coder)->weights, 1 / choice->price, choice->weights);
+    for (int b = 0; b < BANDS; b++) {
+        const float emphasis = choice_view(choice, coder)->emphasis[coder->channel][b];
+        for (int k = coder->edges[b]; k < coder->edges[b + 1] && emphasis != 1; k++)
+            choice->weights[k] *= emphasis;
+    }
     band_plan plans[BANDS];
     plan_bands(choice, coder, plans);
 

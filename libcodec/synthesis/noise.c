@@ -12,7 +12,7 @@ void tine_noise_block_from_packet(tine_noise_block *block, const tine_packet *pa
     block->size_index = source->size_index;
     block->left_overlap = index ? packet->blocks[index - 1].right_overlap : packet->left_overlap;
     block->right_overlap = source->right_overlap;
-    memcpy(block->angle, packet->angle, sizeof block->angle);
+    memcpy(block->angle, source->angle, sizeof block->angle);
     memcpy(block->level, source->noise, sizeof block->level);
 }
 
@@ -28,12 +28,12 @@ bool tine_noise_block_is_silent(const tine_noise_block *block, int channels)
 void tine_noise_block_play(const tine_noise_block *block, tine_spectrum *spectrum,
                            float *const *planes)
 {
-    tine_packet packet = {0};
+
     tine_block coded = {.size_index = block->size_index, .right_overlap = block->right_overlap};
-    memcpy(packet.angle, block->angle, sizeof packet.angle);
+    memcpy(coded.angle, block->angle, sizeof coded.angle);
     memcpy(coded.noise, block->level, sizeof coded.noise);
-    tine_spectrum_add(spectrum, &packet, &coded, block->left_overlap, block->start,
-                      TINE_LAYER_NOISE, planes);
+    tine_spectrum_add(spectrum, NULL, &coded, block->left_overlap, block->start, TINE_LAYER_NOISE,
+                      planes);
 }
 
 static double level_power(int level)

@@ -166,7 +166,7 @@ void tine_spectrum_add(tine_spectrum *s, const tine_packet *packet, const tine_b
         for (int m = 0; m < members; m++)
             fill_channel(s, packet, block, first + m, edges, position, layers, s->bins[m]);
         if (members == 2)
-            rotate_pair(packet->angle[first / 2], edges, s->bins[0], s->bins[1]);
+            rotate_pair(block->angle[first / 2], edges, s->bins[0], s->bins[1]);
         for (int m = 0; m < members; m++) {
             dct(s, block->size_index, s->bins[m]);
             tine_lapped_unfold(&window, s->pairs, planes[first + m]);

@@ -13,7 +13,7 @@ void tine_spectrum_free(tine_spectrum *spectrum);
 
 /* Adds those of the block's layers that are in `layers` to `planes`, which point at its first
  * frame; its slopes reach half of each overlap beyond it. `position`, the block's place in the
- * stream, seeds the noise. Of the packet, noise needs only the angles. */
+ * stream, seeds the noise. A block without steps needs no packet. */
 void tine_spectrum_add(tine_spectrum *spectrum, const tine_packet *packet, const tine_block *block,
                        int left_overlap, int64_t position, unsigned layers, float *const *planes);
 

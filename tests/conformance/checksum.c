@@ -31,6 +31,10 @@ static void add_block(uint32_t *crc, const tine_header *header, const tine_packe
     tine_band_edges(header->format.rate_hz, block_size(block->size_index), edges);
     add(crc, block->size_index);
     add(crc, block->right_overlap);
+    for (int pair = 0; pair < header->format.channels / 2; pair++)
+        for (int b = 0; b < BANDS; b++)
+            add(crc, block->angle[pair][b]);
+
     for (int c = 0; c < header->format.channels; c++)
         for (int b = 0; b < BANDS; b++) {
             add(crc, block->step[c][b]);
@@ -56,9 +60,6 @@ static void add_packet(uint32_t *crc, const tine_header *header, const tine_pack
         return;
     add(crc, packet->left_overlap);
     add(crc, packet->trellis);
-    for (int pair = 0; pair < header->format.channels / 2; pair++)
-        for (int b = 0; b < BANDS; b++)
-            add(crc, packet->angle[pair][b]);
     for (size_t i = 0; i < packet->block_count; i++)
         add_block(crc, header, packet, &packet->blocks[i]);
 }

@@ -83,12 +83,6 @@ static tine_status draw_blocks(tine_packet *packet, const tine_header *header, u
     packet->step_stride = (uint8_t)(1 + below(MAX_STRIDE, seed));
     packet->step_base = (int16_t)(UNIT_LEVEL - 190 + below(16, seed));
     packet->trellis = below(2, seed);
-    for (int pair = 0; pair < header->format.channels / 2; pair++)
-        for (int b = 0; b < BANDS; b++)
-            packet->angle[pair][b] =
-                b && (2 * tine_band_hz(b) >= header->format.rate_hz || below(2, seed))
-                    ? packet->angle[pair][b - 1]
-                    : (uint8_t)below(ANGLES, seed);
 
     for (int start = 0, left = packet->left_overlap; start < packet->frames;) {
         const int room = packet_frames(header) - start, index = below(BLOCK_SIZES, seed),
@@ -102,6 +96,11 @@ static tine_status draw_blocks(tine_packet *packet, const tine_header *header, u
         tine_block *block = &packet->blocks[packet->block_count++];
         *block = (tine_block){
             .start = start, .size_index = (uint8_t)index, .right_overlap = (uint8_t)right};
+        for (int pair = 0; pair < header->format.channels / 2; pair++)
+            for (int b = 0, turning = start == 0 || below(2, seed); b < BANDS; b++)
+                block->angle[pair][b] = turning && (start == 0 || below(2, seed))
+                                            ? (uint8_t)below(ANGLES, seed)
+                                            : block[-1].angle[pair][b];
         int edges[BANDS + 1];
         tine_band_edges(header->format.rate_hz, size, edges);
         for (int c = 0; c < header->format.channels; c++)

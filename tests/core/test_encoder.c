@@ -100,6 +100,26 @@ Test(encoder, noise_keeps_its_level_and_its_stereo_width)
     }
 }
 
+Test(encoder, noise_that_moves_between_the_sides_stays_on_its_side)
+{
+    enum { TURN = FRAMES / 5, MARGIN = 1000 };
+    float *samples = test_sound(NULL, 0, 2 * FRAMES, 0.05);
+    for (size_t n = 0; n < FRAMES; n++)
+        samples[2 * n + n / TURN % 2] *= 1e-3f;
+    tine_encoder_settings settings = test_settings(FRAMES, TINE_GOAL_BITRATE, 16, TINE_LAYERS_ALL);
+    settings.format.channels = 2;
+    const coded_sound coded = code_sound(settings, samples);
+    double loud = 0, quiet = 0;
+    for (size_t n = 0; n < FRAMES; n++)
+        if (n % TURN > MARGIN && n % TURN < TURN - MARGIN) {
+            quiet += square(coded.samples[2 * n + n / TURN % 2]);
+            loud += square(coded.samples[2 * n + 1 - n / TURN % 2]);
+        }
+    cr_assert_lt(quiet, 0.01 * loud, "%g dB", 10 * log10(quiet / loud));
+    free(coded.samples);
+    free(samples);
+}
+
 Test(encoder, noise_stays_out_of_a_clean_sound_and_out_of_tune_snr)
 {
     float *samples = strike(0, 0);

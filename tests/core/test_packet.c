@@ -53,13 +53,13 @@ static void assert_same_blocks(const tine_packet *a, const tine_packet *b,
         for (int c = 0; c < header->format.channels; c++)
             for (int band = 0; band < BANDS; band++) {
                 const int at = c * packet_frames(header) + x->start + edges[band];
+                if (c % 2 && edges[band] < edges[band + 1])
+                    cr_assert_eq(x->angle[c / 2][band], y->angle[c / 2][band]);
                 if (x->step[c][band])
                     cr_assert_arr_eq(a->coefficients + at, b->coefficients + at,
                                      (size_t)(edges[band + 1] - edges[band]) * sizeof(int32_t));
             }
     }
-    if (a->block_count)
-        cr_assert_arr_eq(a->angle, b->angle, (size_t)(header->format.channels / 2) * BANDS);
 }
 
 static bool same_coded_atom(const tine_coded_atom *a, const tine_coded_atom *b)
