@@ -2,6 +2,7 @@
 
 #include <tine/view.h>
 
+#include "base/array.h"
 #include "base/maths.h"
 
 static const double DURATION_DB = 60;
@@ -108,13 +109,29 @@ void tine_scale_bands(tine_noise_block *block, uint32_t bands, double power_fact
                     (int16_t)clamp(block->level[c][band] + shift + 0.5, 0, LEVELS - 1);
 }
 
-/* The blocks of the noise are those of the residual too. */
-static bool selects_blocks(const tine_sound *sound, const tine_selection *selection)
+static bool selects_noise(const tine_sound *sound, const tine_selection *selection)
 {
-    for (size_t i = 0; i < sound->noise_count; i++)
-        if (tine_selected_bands(sound, selection, &sound->noise[i]))
+    for (size_t i = 0; i < sound->noise_count; i++) {
+        tine_noise_block block = sound->noise[i];
+        tine_scale_bands(&block, ~tine_selected_bands(sound, selection, &block), 0);
+        if (!tine_noise_block_is_silent(&block, sound_channels(sound)))
             return true;
+    }
     return false;
+}
+
+/* A residual layer could become atoms of any kind, so only a selection of nothing spares it. */
+static bool selects_anything(const tine_sound *sound, const tine_selection *s)
+{
+    if (!s || !sound->has_residual)
+        return !s || sound->report.selected || selects_noise(sound, s);
+    const tine_interval ranges[] = {s->time_s,     s->frequency_hz, s->amplitude_db,
+                                    s->duration_s, s->interference, s->molecule,
+                                    s->event};
+    bool everything = s->kinds == (TINE_TONAL | TINE_TRANSIENT);
+    for (size_t i = 0; i < COUNT_OF(ranges); i++)
+        everything = everything && !is_bounded(ranges[i]);
+    return !(s->inverse && everything);
 }
 
 int tine_edit_begin(tine_sound *sound, const tine_selection *selection, bool has_effect)
@@ -133,8 +150,9 @@ int tine_edit_begin(tine_sound *sound, const tine_selection *selection, bool has
         }
         sound->report.selected += sound->labels[i].selected;
     }
-    if (!has_effect || (selection && !sound->report.selected && !selects_blocks(sound, selection)))
+    if (!has_effect || !selects_anything(sound, selection))
         return 0;
     const tine_status status = tine_sound_begin_change(sound);
+    sound->report.changed = !status;
     return status ? status : 1;
 }

@@ -7,15 +7,12 @@
 #include "synthesis/ranking.h"
 #include "synthesis/strikes.h"
 
-static const double DWARFING = 10; /* a ratio of powers */
-
 struct tine_atom_warp {
     tine_header header;
     double ratio;
     int64_t epoch;
     tine_timeline timeline;
     tine_strike_finder finder;
-    double strike_power;        /* of the last strike */
     tine_footprint *footprints; /* of the batch */
     tine_rank *order;
     tine_anchors *anchors;
@@ -62,22 +59,16 @@ const tine_timeline *tine_atom_warp_timeline(const tine_atom_warp *warp)
     return &warp->timeline;
 }
 
-/* A strike needs room to catch up in, unless it dwarfs the one before. */
+/* No strike may reach into the next epoch. */
 static void find_strikes(tine_atom_warp *warp, const tine_atom *atoms, size_t count)
 {
-    tine_timeline *timeline = &warp->timeline;
-    const double room = timeline->hold_samples + timeline->recovery_samples;
     const int64_t epoch_end = (warp->epoch + 1) * WARP_EPOCH_PACKETS * packet_frames(&warp->header);
+    const double latest = (double)epoch_end - tine_timeline_reach(&warp->timeline);
     for (size_t i = 0; i < count; i++) {
-        const double onset = atoms[i].onset_samples;
         const double power =
             tine_strike_finder_next(&warp->finder, atoms + i, warp->footprints + i, count - i);
-        const bool crowded = tine_timeline_age(timeline, onset) < room;
-        if (power > (crowded ? DWARFING * warp->strike_power : 0) &&
-            onset + room <= (double)epoch_end) {
-            tine_timeline_add_strike(timeline, onset);
-            warp->strike_power = power;
-        }
+        if (power > 0 && atoms[i].onset_samples <= latest)
+            tine_timeline_add_strike(&warp->timeline, atoms[i].onset_samples, power);
     }
 }
 
@@ -97,8 +88,7 @@ static double move_envelope(const tine_timeline *timeline, const tine_footprint 
              2 * timeline->stretch);
     atom->damping /= scale;
     atom->length_samples *= scale;
-    if (timeline->stretch > 1 && footprint_is_sharp(footprint) &&
-        tine_timeline_age(timeline, onset) < timeline->hold_samples)
+    if (footprint_is_sharp(footprint) && tine_timeline_holds(timeline, onset))
         return scale;
     atom->attack /= scale;
     atom->onset_samples =
@@ -138,7 +128,7 @@ void tine_atom_warp_apply(tine_atom_warp *warp, int64_t index, tine_atom *atoms,
         warp->footprints[i] = tine_atom_footprint(&atoms[i], warp->header.format.channels);
         warp->order[i] = (tine_rank){-warp->footprints[i].energy, i};
     }
-    if (warp->timeline.stretch > 1)
+    if (warp->timeline.stretch > 1) /* squeezing only sharpens an attack */
         find_strikes(warp, atoms, count);
     tine_ranks_sort(warp->order, count); /* so that the weak follow the strong */
     for (size_t i = 0; i < count; i++)

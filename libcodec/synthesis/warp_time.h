@@ -5,24 +5,32 @@
 #ifndef TINE_SYNTHESIS_WARP_TIME_H
 #define TINE_SYNTHESIS_WARP_TIME_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum { MAX_STRIKES = 1024 }; /* that are remembered: several of the longest packets' worth */
 
 typedef struct tine_timeline {
     double stretch;
-    double hold_samples, recovery_samples;
+    double hold_samples;
     int strike_count;
-    double strikes[MAX_STRIKES];
+    struct tine_strike {
+        double frame, hold_samples;
+        double power;
+    } strikes[MAX_STRIKES];
 } tine_timeline;
 
 void tine_timeline_init(tine_timeline *timeline, double stretch, int rate_hz);
 
-/* In order. If the last strike has not caught up by then, time jumps. */
-void tine_timeline_add_strike(tine_timeline *timeline, double frame);
+/* Offers a strike; they come in order. One that comes before the last has caught up counts only if
+ * it is much the stronger. */
+void tine_timeline_add_strike(tine_timeline *timeline, double frame, double power);
 
-/* How long before `frame` the last strike was; infinite if there was none. */
-double tine_timeline_age(const tine_timeline *timeline, double frame);
+/* How long after it a strike can still change the map. */
+double tine_timeline_reach(const tine_timeline *timeline);
+
+/* Whether time runs at its own pace at `frame`. */
+bool tine_timeline_holds(const tine_timeline *timeline, double frame);
 
 /* Never decreases. */
 double tine_timeline_map(const tine_timeline *timeline, double frame);

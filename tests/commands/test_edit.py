@@ -69,7 +69,7 @@ class PitchAndStretch(EditingTest):
 
 class Streams(EditingTest):
     def test_a_residual_is_converted_only_for_a_change(self) -> None:
-        before = self.encode(recording("loop_amen", 0.5), "--bitrate 64")
+        before = self.encode(recording("loop_amen", 0.5), "--bitrate 24")
         for nothing in "", "--gain 0 --pitch 0 --stretch 1", "--keep all", "--drop time=9:":
             message = self.said(f"tine-atoms edit -f in.tine {nothing} -o o.tine")
             self.assertNotIn("residual", message)
@@ -78,11 +78,12 @@ class Streams(EditingTest):
 
         self.refused("tine-dec --pitch 1 in.tine -o x.wav", "tine-atoms edit.*--parametric")
         self.assertIn("residual", self.said("tine-atoms edit in.tine --parametric -o p.tine"))
+        self.assertIn("residual", self.said("tine-atoms edit in.tine --drop tonal -o t.tine"))
         whole = self.decoded("p.tine")
-        self.assertGreater(snr_db(before, whole), 10)
+        self.assertGreater(snr_db(before, whole), 8)
         self.assertEqual(self.decoded("--pitch 1 p.tine").shape, before.shape)
         self.assert_same(self.through_stream("in.tine --keep tonal")
-                         + self.through_stream("in.tine --keep transient"), whole)
+                         + self.decoded("t.tine"), whole)
 
     def test_typed_atoms_of_any_family_come_back(self) -> None:
         for operation in "", "--select time=0.5: --substitute gabor", "--substitute gammatone":

@@ -215,7 +215,7 @@ static bool edit(const verb_files *files, const edit_settings *s)
     output_file *output =
         sound ? output_open_binary(files->output, files->force, s->inputs, s->input_count) : NULL;
     const bool done = output_close(output, output &&
-                                               operations_apply(files->input, sound, s->operations,
+                                               operations_apply(files->input, &sound, s->operations,
                                                                 s->count, (uint64_t)s->seed) &&
                                                sound_save(output, files->output, sound));
     if (done)

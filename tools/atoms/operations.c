@@ -1,8 +1,10 @@
 #include "tools/atoms/operations.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "tools/atoms/sound_file.h"
+#include "tools/common/bytes.h"
 #include "tools/common/message.h"
 #include "tools/common/path.h"
 
@@ -90,32 +92,60 @@ static bool review(const char *name, const tine_sound *sound, const operation *o
     return true;
 }
 
-static bool apply(const char *path, tine_sound *sound, const operation *op, tine_sound *other,
+static int keep_bytes(void *buffer, const void *bytes, size_t size)
+{
+    buffer_add(buffer, bytes, size);
+    return ((byte_buffer *)buffer)->failed;
+}
+
+/* Converts the residual layer and runs the operation. If that then finds nothing to change, *sound
+ * goes back to the stream that it was. `before` describes what the operation met. */
+static tine_status convert_and_run(const char *path, tine_sound **sound, const operation *op,
+                                   uint64_t seed, tine_sound_info *before)
+{
+    byte_buffer stream = {0};
+    tine_sound_report conversion;
+    tine_sound_report edit;
+    tine_status status = tine_sound_save(*sound, keep_bytes, &stream)
+                             ? TINE_ERROR_MEMORY
+                             : tine_sound_make_parametric(*sound);
+    tine_sound_last_report(*sound, &conversion);
+    tine_sound_describe(*sound, before);
+    if (status == TINE_OK)
+        status = run(*sound, op, NULL, seed);
+    tine_sound_last_report(*sound, &edit);
+    if (status == TINE_OK && edit.changed) {
+        sound_announce_conversion(path, conversion.fitted);
+    } else if (status == TINE_OK) {
+        tine_sound_free(*sound);
+        status = tine_sound_load(sound, stream.data, stream.size, NULL, NULL);
+    }
+    free(stream.data);
+    return status;
+}
+
+static bool apply(const char *path, tine_sound **sound, const operation *op, tine_sound *other,
                   uint64_t seed)
 {
     const char *name = path_input_name(path);
     tine_sound_info before;
-    tine_sound_describe(sound, &before);
+    tine_sound_describe(*sound, &before);
     if ((op->code == OPERATION_PAN || op->code == OPERATION_SCATTER) && before.format.channels > 2)
         return message_error(name, "%s needs one or two channels, not %d", op->option,
                              before.format.channels);
-    tine_status status = run(sound, op, other, seed);
-    if (status == TINE_ERROR_RESIDUAL) {
-        if (!sound_make_parametric(path, sound))
-            return false;
-        tine_sound_describe(sound, &before);
-        status = run(sound, op, other, seed);
-    }
-    return status_is_ok(name, status) && review(name, sound, op, &before);
+    tine_status status = run(*sound, op, other, seed);
+    if (status == TINE_ERROR_RESIDUAL)
+        status = convert_and_run(path, sound, op, seed, &before);
+    return status_is_ok(name, status) && review(name, *sound, op, &before);
 }
 
-static bool mutate(const char *path, tine_sound *sound, const operation *op, uint64_t seed)
+static bool mutate(const char *path, tine_sound **sound, const operation *op, uint64_t seed)
 {
     tine_sound_info info;
-    tine_sound_describe(sound, &info);
+    tine_sound_describe(*sound, &info);
     tine_sound *other = sound_load(op->path, info.format.rate_hz);
     const bool done =
-        other && match_sounds(path, sound, op->path, other) && apply(path, sound, op, other, seed);
+        other && match_sounds(path, *sound, op->path, other) && apply(path, sound, op, other, seed);
     tine_sound_free(other);
     return done;
 }
@@ -128,19 +158,19 @@ static bool needs_structure(const operation *op)
                              isfinite(s->interference.low) || isfinite(s->interference.high)));
 }
 
-bool operations_apply(const char *path, tine_sound *sound, const operation *operations,
+bool operations_apply(const char *path, tine_sound **sound, const operation *operations,
                       size_t count, uint64_t seed)
 {
     /* Molecules are numbered before anything changes, as dump and plot show them. */
     bool going = true;
     for (size_t i = 0; going && i < count; i++)
         if (needs_structure(&operations[i]))
-            going = status_is_ok(path_input_name(path), tine_sound_find_structure(sound));
+            going = status_is_ok(path_input_name(path), tine_sound_find_structure(*sound));
     for (size_t i = 0; going && i < count; i++) {
         const operation *op = &operations[i];
         const uint64_t own_seed = seed ^ (uint64_t)i << 32;
         if (op->code == OPERATION_PARAMETRIC)
-            going = sound_make_parametric(path, sound);
+            going = sound_make_parametric(path, *sound);
         else if (op->code == OPERATION_MUTATE)
             going = mutate(path, sound, op, own_seed);
         else

@@ -43,8 +43,8 @@ typedef struct operation {
     const char *path;
 } operation;
 
-/* In order. `path` is the sound's file. Has said why if it fails. */
-bool operations_apply(const char *path, tine_sound *sound, const operation *operations,
+/* In order. `path` is the sound's file, and *sound may be replaced. Has said why if it fails. */
+bool operations_apply(const char *path, tine_sound **sound, const operation *operations,
                       size_t count, uint64_t seed);
 
 #endif

@@ -85,6 +85,12 @@ tine_sound *sound_load(const char *path, int rate_hz)
     return sound;
 }
 
+void sound_announce_conversion(const char *path, size_t atoms)
+{
+    message_warning(path_input_name(path),
+                    "its residual layer was turned into %zu more atoms and noise", atoms);
+}
+
 bool sound_make_parametric(const char *path, tine_sound *sound)
 {
     tine_sound_info before;
@@ -94,9 +100,7 @@ bool sound_make_parametric(const char *path, tine_sound *sound)
     tine_sound_report report;
     tine_sound_last_report(sound, &report);
     if (before.layers & TINE_LAYER_RESIDUAL)
-        message_warning(path_input_name(path),
-                        "its residual layer was turned into %zu more atoms and noise",
-                        report.fitted);
+        sound_announce_conversion(path, report.fitted);
     return true;
 }
 

@@ -13,6 +13,7 @@ tine_sound *sound_load(const char *path, int rate_hz);
 
 /* Turns the residual layer, if there is one, into atoms and noise, and says so. */
 bool sound_make_parametric(const char *path, tine_sound *sound);
+void sound_announce_conversion(const char *path, size_t atoms);
 
 /* Whether the name's ending says what to write. Reports wrong usage if not. */
 bool sound_output_is_known(const char *path);

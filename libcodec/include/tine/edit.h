@@ -7,7 +7,7 @@
  *     tine_edit_gain(sound, &highs, -6);
  *
  * A NULL selection is everything. An edit with a value out of range is TINE_ERROR_ARGUMENT, and one
- * that would change a sound with a residual layer is TINE_ERROR_RESIDUAL; both leave the sound as
+ * that might change a sound with a residual layer is TINE_ERROR_RESIDUAL; both leave the sound as
  * it was. After any other failure, free it. The same seed gives the same result. */
 #ifndef TINE_EDIT_H
 #define TINE_EDIT_H

@@ -33,6 +33,7 @@ typedef struct tine_sound_info {
 
 /* What the last edit, conversion or save did. */
 typedef struct tine_sound_report {
+    int changed;         /* 0 if the edit had nothing to do */
     size_t selected;     /* atoms that the edit applied to */
     size_t past_nyquist; /* atoms that it pushed past half the sample rate, and so dropped */
     size_t fitted;       /* atoms that the encoder added */
@@ -85,7 +86,7 @@ TINE_API void tine_sound_atoms(const tine_sound *sound, tine_atom *atoms);
 TINE_API tine_status tine_sound_find_structure(tine_sound *sound);
 
 /* Turns a residual layer into more atoms and noise, by encoding it again. The sound's own atoms
- * stay as they are. Until then, every edit that would change the sound is TINE_ERROR_RESIDUAL. */
+ * stay as they are. Until then, every edit that might change the sound is TINE_ERROR_RESIDUAL. */
 TINE_API tine_status tine_sound_make_parametric(tine_sound *sound);
 
 /* Writes `frames` interleaved frames from `start` on, which must lie within the sound.
