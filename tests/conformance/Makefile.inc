@@ -12,4 +12,8 @@ tests_conformance_make_vectors_LDADD = libcodec/libencode.la libcodec/libdecode.
 CLEANFILES += tests/conformance/make_vectors
 endif
 
-EXTRA_DIST += bitstream-spec
+if ENCODER
+TESTS += tests/conformance/test_reference.py
+endif
+
+EXTRA_DIST += bitstream-spec tests/conformance/test_reference.py
