@@ -116,6 +116,18 @@ static void move_atom(tine_atom_warp *warp, const tine_footprint *footprint, tin
     tine_atom_scale_gains(atom, creal(turn), cimag(turn));
 }
 
+/* The weak follow the strong. An attack counts for more, so that its waveform tends to stay. */
+static void rank_atoms(tine_atom_warp *warp, size_t count)
+{
+    static const double ATTACK_WEIGHT = 10;
+    for (size_t i = 0; i < count; i++) {
+        const tine_footprint *atom = &warp->footprints[i];
+        const bool in_attack = tine_timeline_holds(&warp->timeline, atom->start_samples);
+        warp->order[i] = (tine_rank){-atom->energy * (in_attack ? ATTACK_WEIGHT : 1), i};
+    }
+    tine_ranks_sort(warp->order, count);
+}
+
 void tine_atom_warp_apply(tine_atom_warp *warp, int64_t index, tine_atom *atoms, size_t count)
 {
     const bool new_epoch = index / WARP_EPOCH_PACKETS != warp->epoch;
@@ -124,13 +136,11 @@ void tine_atom_warp_apply(tine_atom_warp *warp, int64_t index, tine_atom *atoms,
         tine_strike_finder_init(&warp->finder, warp->header.format.rate_hz);
     }
     tine_anchors_advance(warp->anchors, (double)(index * packet_frames(&warp->header)), new_epoch);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
         warp->footprints[i] = tine_atom_footprint(&atoms[i], warp->header.format.channels);
-        warp->order[i] = (tine_rank){-warp->footprints[i].energy, i};
-    }
     if (warp->timeline.stretch > 1) /* squeezing only sharpens an attack */
         find_strikes(warp, atoms, count);
-    tine_ranks_sort(warp->order, count); /* so that the weak follow the strong */
+    rank_atoms(warp, count);
     for (size_t i = 0; i < count; i++)
         move_atom(warp, &warp->footprints[warp->order[i].index], &atoms[warp->order[i].index]);
 }

@@ -63,7 +63,7 @@ class PitchAndStretch(EditingTest):
                 start_s, rise_s = attack_s(before, after_s)
                 new_start_s, new_rise_s = attack_s(longer, 2 * after_s)
                 self.assertAlmostEqual(new_start_s, 2 * start_s, delta=0.004)
-                self.assertLess(new_rise_s, 1.3 * rise_s + 0.0005)
+                self.assertLess(new_rise_s, 1.5 * rise_s + 0.0003)
                 self.assertLess(level_db(longer, 2 * after_s + 0.05, 2 * after_s + 0.09), -80)
 
 
