@@ -2,11 +2,11 @@
 
 #include "base/tune.h"
 
-enum { ROOT = 16, RUNS = 64 }; /* CARRIER_SPAN is ROOT squared */
+enum { ROW = MAX_LANES, ROWS = CARRIER_SPAN / ROW, RUNS = 16 };
 
 /* e^(-i omega k) for k up to CARRIER_SPAN. */
 typedef struct carrier {
-    double complex low[ROOT], high[ROOT + 1];
+    double complex low[ROW], high[ROWS + 1];
     _Alignas(64) float re[CARRIER_SPAN];
     float im[CARRIER_SPAN];
 } carrier;
@@ -15,19 +15,19 @@ static void tabulate(carrier *c, double omega, int frames)
 {
     const double complex turn = phasor(-omega);
     c->low[0] = c->high[0] = 1;
-    for (int k = 1; k < ROOT; k++)
+    for (int k = 1; k < ROW; k++)
         c->low[k] = times(c->low[k - 1], turn);
-    const double complex leap = times(c->low[ROOT - 1], turn);
-    float re[ROOT], im[ROOT];
-    for (int k = 0; k < ROOT; k++) {
+    const double complex leap = times(c->low[ROW - 1], turn);
+    float re[ROW], im[ROW];
+    for (int k = 0; k < ROW; k++) {
         re[k] = (float)creal(c->low[k]);
         im[k] = (float)cimag(c->low[k]);
     }
-    for (int row = 0; row < ROOT && row * ROOT < frames; row++) {
+    for (int row = 0; row < ROWS && row * ROW < frames; row++) {
         const float a = (float)creal(c->high[row]), b = (float)cimag(c->high[row]);
-        for (int k = 0; k < ROOT; k++) {
-            c->re[row * ROOT + k] = a * re[k] - b * im[k];
-            c->im[row * ROOT + k] = a * im[k] + b * re[k];
+        for (int k = 0; k < ROW; k++) {
+            c->re[row * ROW + k] = a * re[k] - b * im[k];
+            c->im[row * ROW + k] = a * im[k] + b * re[k];
         }
         c->high[row + 1] = times(c->high[row], leap);
     }
@@ -43,8 +43,8 @@ static double complex correlate(const tine_scene *scene, const carrier *c, int s
         const float *x = scene->residual.planes[ch] + start;
         double complex sum = 0, moment = 0;
         int k = 0;
-        for (turn = 1; frames - k >= ROOT;) {
-            const int run = imin(CARRIER_SPAN, (frames - k) / ROOT * ROOT),
+        for (turn = 1; frames - k >= ROW;) {
+            const int run = imin(CARRIER_SPAN, (frames - k) / ROW * ROW),
                       count = imin((frames - k) / run, RUNS);
             float sums[RUNS][4];
             scene->kernels->correlate(x + k, c->re, c->im, run, count, sums);
@@ -52,7 +52,7 @@ static double complex correlate(const tine_scene *scene, const carrier *c, int s
                 const double complex part = times(turn, complex_of(sums[i][0], sums[i][1]));
                 sum += part;
                 moment += k * part + times(turn, complex_of(sums[i][2], sums[i][3]));
-                turn = times(turn, c->high[run / ROOT]);
+                turn = times(turn, c->high[run / ROW]);
             }
         }
         if (k < frames) {

@@ -18,9 +18,9 @@ enum {
 
 /* A walk down the binary tree of keys, with what is known to lie in the current cell. */
 typedef struct descent {
-    uint64_t key;
-    int bit; /* the next to code */
-    int count;
+    uint64_t key, previous, harmonic;
+    int bit;   /* the next to code */
+    int count; /* of the remembered keys in the cell, once the zone is known */
     uint64_t remembered[REMEMBERED];
 } descent;
 
@@ -35,8 +35,10 @@ typedef struct atom_coder {
     bool shared;
     const tine_coded_atom *latest[ZONES];
     uint64_t keys[REMEMBERED];
-    uint32_t spacing; /* between the event's last partials */
-    int gap;          /* between the last two onsets */
+    uint8_t zones[REMEMBERED];
+    uint16_t zone_tree[2 * ZONES]; /* how many remembered keys lie under each node */
+    uint32_t spacing;              /* between the event's last partials */
+    int gap;                       /* between the last two onsets */
     /* How many atoms in a row shared an onset, kept the step, kept `fine`, had one channel only. */
     unsigned shared_run, step_run, fine_run, lone_run;
     descent descent;
@@ -67,33 +69,65 @@ static uint64_t harmonic_key(const atom_coder *a)
     return next >> FREQUENCY_BITS ? UINT64_MAX : key_of((uint32_t)next);
 }
 
-/* Codes the bits of a key down to `last_bit`. `width_bit` is the bit that the atom's bandwidth is
- * worth, or -1 while the zone is coded. */
-static void descend(atom_coder *a, uint64_t key, int last_bit, int width_bit)
+/* The node of the zones' tree that the walk has reached. */
+static int zone_node(const descent *d)
+{
+    return (int)((d->key | UINT64_C(1) << KEY_BITS) >> (d->bit + 1));
+}
+
+/* Codes the next bit of a key, given how many remembered keys lie on each side. */
+static unsigned code_key_bit(atom_coder *a, uint64_t key, int level, unsigned zeros, unsigned ones)
 {
     descent *d = &a->descent;
-    const uint64_t previous = a->previous ? key_of(a->previous->frequency) : UINT64_MAX;
-    const uint64_t harmonic = harmonic_key(a);
-    for (; d->bit >= last_bit; d->bit--) {
+    const int side = side_of(d, d->previous);
+    tine_context context = {
+        KEY_RATE,
+        2,
+        {&a->w->key_by_counts[level][octaves(zeros, 7)][octaves(ones, 7)],
+         &a->w->key_by_previous[level][a->shared][side][side_of(d, d->harmonic)]}};
+    if (d->bit >= FRACTION_BITS)
+        context.rows[context.count++] = &a->w->zone_by_node[a->shared][zone_node(d)];
+    /* Within an event frequencies never fall. */
+    const unsigned bit =
+        (a->shared && side == 2) || code_bit(a->model, &context, 0, (int)(key >> d->bit & 1));
+    d->key |= (uint64_t)bit << d->bit;
+    return bit;
+}
+
+static int code_zone(atom_coder *a, const tine_coded_atom *atom)
+{
+    descent *d = &a->descent;
+    d->key = 0;
+    d->previous = a->previous ? key_of(a->previous->frequency) : UINT64_MAX;
+    d->harmonic = harmonic_key(a);
+    for (d->bit = KEY_BITS - 1; d->bit >= FRACTION_BITS; d->bit--) {
+        const uint16_t *children = &a->zone_tree[2 * zone_node(d)];
+        code_key_bit(a, key_of(atom->frequency), d->bit < FRACTION_BITS + 3, children[0],
+                     children[1]);
+    }
+    return (int)(d->key >> FRACTION_BITS);
+}
+
+static void code_frequency(atom_coder *a, tine_coded_atom *atom, int strength, int zone)
+{
+    descent *d = &a->descent;
+    const uint8_t *next = a->zones;
+    for (d->count = 0; d->count < a->zone_tree[ZONES + zone]; next++) {
+        next = memchr(next, zone, (size_t)(a->zones + REMEMBERED - next));
+        d->remembered[d->count++] = a->keys[next - a->zones];
+    }
+
+    /* The level says how a cell compares with the atom's bandwidth. */
+    const int shift = FRACTION_BITS - tine_zone_bits(zone),
+              width_bit = FREQUENCY_BITS - atom->decay / DECAY_OCTAVE + shift;
+    const uint64_t key = key_of(atom->frequency);
+    for (const int last_bit = tine_frequency_grid(atom, strength, zone) + shift; d->bit >= last_bit;
+         d->bit--) {
         unsigned ones = 0;
         for (int i = 0; i < d->count; i++)
             ones += d->remembered[i] >> d->bit & 1;
-        const int level = width_bit < 0 ? d->bit < FRACTION_BITS + 3
-                                        : 2 + iclamp((width_bit + 6 - d->bit) / 2, 0, 5);
-        const int side = side_of(d, previous);
-        const int node = (int)((d->key | UINT64_C(1) << KEY_BITS) >> (d->bit + 1) & (ZONES - 1));
-        const tine_context context = {
-            KEY_RATE,
-            width_bit < 0 ? 3 : 2,
-            {&a->w->key_by_counts[level][octaves((unsigned)d->count - ones, 7)][octaves(ones, 7)],
-             &a->w->key_by_previous[level][a->shared][side][side_of(d, harmonic)],
-             &a->w->zone_by_node[a->shared][node]}};
-        /* Within an event frequencies never fall. */
-        const bool forced = a->shared && side == 2;
-        const uint64_t bit =
-            forced ? 1 : (uint64_t)code_bit(a->model, &context, 0, (int)(key >> d->bit & 1));
-        d->key |= bit << d->bit;
-
+        const unsigned bit = code_key_bit(a, key, 2 + iclamp((width_bit + 6 - d->bit) / 2, 0, 5),
+                                          (unsigned)d->count - ones, ones);
         int kept = 0;
         for (int i = 0; i < d->count; i++) {
             d->remembered[kept] = d->remembered[i];
@@ -101,27 +135,8 @@ static void descend(atom_coder *a, uint64_t key, int last_bit, int width_bit)
         }
         d->count = kept;
     }
-}
-
-static int code_zone(atom_coder *a, const tine_coded_atom *atom)
-{
-    descent *d = &a->descent;
-    d->key = 0;
-    d->bit = KEY_BITS - 1;
-    d->count = a->index < REMEMBERED ? (int)a->index : REMEMBERED;
-    memcpy(d->remembered, a->keys, (size_t)d->count * sizeof *a->keys);
-    descend(a, key_of(atom->frequency), FRACTION_BITS, -1);
-    return (int)(d->key >> FRACTION_BITS);
-}
-
-static void code_frequency(atom_coder *a, tine_coded_atom *atom, int strength, int zone)
-{
-    const int shift = FRACTION_BITS - tine_zone_bits(zone);
-    const int width_bit = FREQUENCY_BITS - atom->decay / DECAY_OCTAVE + shift;
-    descend(a, key_of(atom->frequency), tine_frequency_grid(atom, strength, zone) + shift,
-            width_bit);
     atom->frequency =
-        tine_zone_start(zone) + (uint32_t)((a->descent.key & ((1u << FRACTION_BITS) - 1)) >> shift);
+        tine_zone_start(zone) + (uint32_t)((d->key & ((1u << FRACTION_BITS) - 1)) >> shift);
 }
 
 static void find_neighbour(atom_coder *a, int zone)
@@ -340,7 +355,13 @@ static void remember(atom_coder *a, const tine_coded_atom *atom, int zone)
         a->spacing = atom->frequency;
     else if (atom->frequency > a->previous->frequency + a->previous->frequency / CROWDED)
         a->spacing = atom->frequency - a->previous->frequency;
-    a->keys[a->index % REMEMBERED] = a->descent.key;
+    const size_t slot = a->index % REMEMBERED;
+    for (int node = ZONES + a->zones[slot]; node > 0 && a->index >= REMEMBERED; node /= 2)
+        a->zone_tree[node]--;
+    for (int node = ZONES + zone; node > 0; node /= 2)
+        a->zone_tree[node]++;
+    a->zones[slot] = (uint8_t)zone;
+    a->keys[slot] = a->descent.key;
     a->previous = a->latest[zone] = atom;
 }
 

@@ -65,6 +65,29 @@ static double complex ring(const tine_resonator *r, double complex state, float 
     }
 }
 
+static void interpolate(const tine_interpolator *filter, const float *re, const float *im,
+                        int blocks, float *out)
+{
+    enum { TOGETHER = 4 }; /* blocks, to hide the latency of the sums */
+    for (int m = 0; m < blocks; m += TOGETHER)
+        for (int j = 0; j < DECIMATION; j += LANES) {
+            vec real[TOGETHER] = {{0}}, imaginary[TOGETHER] = {{0}};
+#pragma GCC unroll 1
+            for (int t = 0; t < INTERPOLATION_TAPS; t++) {
+#pragma GCC unroll 4
+                for (int i = 0; i < TOGETHER; i++) {
+                    real[i] += re[m + i + t] * load(filter->re[t] + j);
+                    imaginary[i] += im[m + i + t] * load(filter->im[t] + j);
+                }
+            }
+#pragma GCC unroll 4
+            for (int i = 0; i < TOGETHER; i++) {
+                float *block = out + (m + i) * DECIMATION + j;
+                store(block, load(block) + real[i] - imaginary[i]);
+            }
+        }
+}
+
 static void correlate(const float *x, const float *re, const float *im, int frames, int count,
                       float (*sums)[4])
 {
@@ -72,7 +95,23 @@ static void correlate(const float *x, const float *re, const float *im, int fram
     const vec past_end = (vec){LANE_NUMBERS} + (float)frames;
     for (int run = 0; run < count; run++, x += frames) {
         vec a = {0}, b = {0}, a_twice = {0}, b_twice = {0};
-        for (int k = 0; k < frames; k += LANES) {
+        int k = 0;
+        /* Four vectors at a time shorten the chains of dependent sums. */
+        for (; k + 4 * LANES <= frames; k += 4 * LANES) {
+            vec p = {0}, q = {0}, p_twice = {0}, q_twice = {0};
+#pragma GCC unroll 4
+            for (int i = k; i < k + 4 * LANES; i += LANES) {
+                p = i == k ? load(x + i) * load(re + i) : p + load(x + i) * load(re + i);
+                q = i == k ? load(x + i) * load(im + i) : q + load(x + i) * load(im + i);
+                p_twice = i == k ? p : p_twice + p;
+                q_twice = i == k ? q : q_twice + q;
+            }
+            a_twice += 4 * a + p_twice;
+            b_twice += 4 * b + q_twice;
+            a += p;
+            b += q;
+        }
+        for (; k < frames; k += LANES) {
             const vec v = load(x + k);
             a += v * load(re + k);
             b += v * load(im + k);
@@ -273,6 +312,7 @@ static void dct_after(const float *pairs, const float *twiddles, int size, float
 
 const tine_kernels KERNEL_SET = {
     .ring = ring,
+    .interpolate = interpolate,
     .correlate = correlate,
     .trace_reds = trace_reds,
     .trace_turn = trace_turn,

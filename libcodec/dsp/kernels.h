@@ -7,11 +7,13 @@
 #include <tine/base.h>
 
 enum {
-    MAX_LANES = 16,     /* counts marked "padded" are multiples of this */
-    RING_SPAN = 64,     /* frames that a resonator makes in one step */
-    CARRIER_SPAN = 256, /* frames that one correlation covers at most */
+    MAX_LANES = 16,      /* counts marked "padded" are multiples of this */
+    RING_SPAN = 64,      /* frames that a resonator makes in one step */
+    CARRIER_SPAN = 1024, /* frames that one correlation covers at most */
     MAX_KNOTS = 192,
-    MAX_MARGINS = 64
+    MAX_MARGINS = 64,
+    DECIMATION = 16,
+    INTERPOLATION_TAPS = 16
 };
 
 /* A one-pole filter with pole z, times a real attack ramp raised to `order`.
@@ -27,6 +29,11 @@ typedef struct tine_resonator {
     double level, slack;
     double rise_stride, slack_stride; /* what one step adds, and multiplies by */
 } tine_resonator;
+
+/* A complex band-pass filter, by tap and by the frame within a block of DECIMATION. */
+typedef struct tine_interpolator {
+    float re[INTERPOLATION_TAPS][DECIMATION], im[INTERPOLATION_TAPS][DECIMATION];
+} tine_interpolator;
 
 /* The signal near one frequency, reduced to a few knots; analysis/baseband.h makes it. */
 typedef struct tine_knots {
@@ -78,6 +85,11 @@ typedef struct tine_kernels {
     /* Synthesis: adds `steps` steps of the resonator to `out`, and returns its new state. */
     double complex (*ring)(const tine_resonator *resonator, double complex state, float *out,
                            size_t steps);
+
+    /* Adds to frame j of block m the real part of the sum over t of (re + i im)[m + t] times the
+     * filter's [t][j]. The blocks are a multiple of four. */
+    void (*interpolate)(const tine_interpolator *filter, const float *re, const float *im,
+                        int blocks, float *out);
 
     /* Correlation: for each of `count` consecutive runs of `frames` (padded) frames, the sums of
      * x[k] re[k], x[k] im[k], and the same two times k. */

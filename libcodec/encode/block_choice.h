@@ -11,6 +11,7 @@
 typedef struct tine_block_view {
     float weights[CELLS];
     float emphasis[TINE_MAX_CHANNELS][BANDS]; /* multiplies the weights of a rotated channel */
+    float energy[TINE_MAX_CHANNELS][BANDS], peak[TINE_MAX_CHANNELS][BANDS]; /* of squared bins */
     /* For the noise. Powers are of one bin, as means over the channels. */
     float tonality[BANDS];
     float calm_power[BANDS]; /* of the source, mostly where the block is quietest */

@@ -87,6 +87,30 @@ static void view_mask(const tine_mask *mask, tine_frame frame, tine_block_view *
     }
 }
 
+/* Returns the block's energy. */
+static double view_bins(const tine_header *header, const tine_block *block, const float *bins,
+                        tine_block_view *view)
+{
+    int edges[BANDS + 1];
+    double total = 0;
+    tine_band_edges(header->format.rate_hz, block_size(block->size_index), edges);
+    for (int c = 0; c < header->format.channels; c++) {
+        const float *x = bins + c * packet_frames(header) + block->start;
+        for (int b = 0; b < BANDS; b++) {
+            double energy = 0;
+            float peak = 0;
+            for (int k = edges[b]; k < edges[b + 1]; k++) {
+                energy += square(x[k]);
+                peak = maxf(peak, x[k] * x[k]);
+            }
+            view->energy[c][b] = (float)energy;
+            view->peak[c][b] = peak;
+            total += energy;
+        }
+    }
+    return total;
+}
+
 static bool has_atoms(const tine_window *w)
 {
     size_t count = w->sounding.count;
@@ -108,8 +132,6 @@ static void transform_packet(void *user, size_t index, int worker)
             float *x = bins + c * packet_frames(&w->header);
             tine_mdct_fold(&layer->mdct, frame, w->residual.planes[c], x);
             tine_mdct_finish(&layer->mdct, frame.size_index, worker, x);
-            for (int k = 0; k < block_size(frame.size_index); k++)
-                layer->packets[index].energy += square(x[k]);
         }
 
         tine_block_view *view = &layer->packets[index].views[i];
@@ -126,6 +148,10 @@ static void transform_packet(void *user, size_t index, int worker)
     }
     tine_rotate_channels(w, packet, layer->price, layer->packets[index].views,
                          layer->packets[index].bins);
+    for (size_t i = 0; i < packet->block_count; i++)
+        layer->packets[index].energy +=
+            view_bins(&w->header, &packet->blocks[i], layer->packets[index].bins,
+                      &layer->packets[index].views[i]);
 }
 
 tine_status tine_block_layer_prepare(tine_block_layer *layer, double price, bool rough)

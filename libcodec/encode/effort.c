@@ -1,15 +1,19 @@
 #include "encode/effort.h"
 
+#include "base/tune.h"
 #include <tine/encoder.h>
 
 const tine_effort *tine_effort_at(int level)
 {
     static const tine_effort efforts[TINE_MAX_EFFORT + 1] = {
-        {0, 0, false, 0, 2, 3, 0.45, 100, 1, 0, 0}, {0, 0, true, 2, 2, 3, 0.45, 100, 1, 0, 0},
-        {1, 0, true, 3, 2, 4, 0.5, 4, 1, 2, 1},     {1, 1, true, 3, 2, 4, 0.5, 3, 2, 4, 1},
-        {2, 1, true, 4, 2, 5, 0.55, 2, 2, 6, 2},    {3, 2, true, 4, 2, 3, 0.6, 1.25, 3, 8, 2},
-        {3, 2, true, 5, 4, 6, 0.65, 1.5, 3, 12, 2}, {4, 2, true, 6, 4, 6, 0.7, 1.3, 4, 16, 3},
-        {5, 3, true, 7, 4, 8, 0.75, 1.2, 5, 24, 3}, {8, 3, true, 8, 4, 8, 0.8, 1.1, 8, 32, 4},
+        {0, 0, false, 0, 2, 2, 0.4, 8, 1, 0, 0},     {0, 0, true, 2, 2, 2, 0.4, 3, 1, 0, 0},
+        {0, 0, true, 3, 2, 2, 0.45, 2.2, 2, 2, 1},   {1, 0, true, 3, 2, 2, 0.5, 1.8, 2, 4, 1},
+        {1, 1, true, 3.5f, 2, 3, 0.5, 1.6, 2, 6, 1}, {2, 1, true, 4, 2, 3, 0.55, 1.35, 3, 8, 2},
+        {2, 2, true, 5, 2, 3, 0.62, 1.25, 4, 12, 3}, {3, 2, true, 6, 4, 4, 0.68, 1.18, 5, 16, 4},
+        {4, 2, true, 7, 4, 4, 0.74, 1.12, 6, 24, 6}, {5, 3, true, 8, 4, 5, 0.8, 1.07, 9, 32, 8},
     };
-    return &efforts[level];
+    static tine_effort e;
+    e = efforts[level];
+    e.patience = (int)TUNE(patience, e.patience);
+    return &e;
 }

@@ -22,13 +22,17 @@ static float signed_bits(const tine_choice *choice, const tine_context *context,
 static void split_energy(const tine_choice *choice, const tine_block_coder *coder, int band,
                          float *missing, float *coded)
 {
+    *missing = choice_view(choice, coder)->energy[coder->channel][band];
+    *coded = 0;
+    if (!coder->block->step[coder->channel][band])
+        return;
     const float *x = choice_bins(choice, coder);
-    const int32_t *q = coder->block->step[coder->channel][band]
-                           ? coder->packet->coefficients + (x - choice->bins)
-                           : NULL;
-    *missing = *coded = 0;
+    const int32_t *q = coder->packet->coefficients + (x - choice->bins);
+    float zeros = 0;
     for (int k = coder->edges[band]; k < coder->edges[band + 1]; k++)
-        *(q && q[k] ? coded : missing) += x[k] * x[k];
+        zeros += (float)(q[k] == 0) * x[k] * x[k];
+    *coded = maxf(*missing - zeros, 0);
+    *missing = zeros;
 }
 
 int tine_choose_noise(void *user, const tine_block_coder *coder, int band, int guess,

@@ -84,7 +84,8 @@ static void measure_candidate(const search *s, candidate *c, int worker)
             if ((side == 0 && c->start == 0) || widest <= probe_steps[p - 1])
                 c->extra[side][p] = before;
             else if (p <= s->probes)
-                c->extra[side][p] = frame_cost(s, narrower, worker) - cost;
+                c->extra[side][p] = frame_cost(s, narrower, worker) - cost +
+                                    (float)(p * (TUNE(sb0, 0) + TUNE(sb1, 0.5) * sqrt(cost)));
             else /* leakage grows as the slope narrows */
                 c->extra[side][p] = before + maxf(p > 1 ? before - c->extra[side][p - 2] : 0,
                                                   1 + (float)TUNE(leak, 0.01) * cost);

@@ -211,9 +211,13 @@ static tine_status add_winning_atoms(tine_planner *planner, const tine_aim *aim)
 static tine_status plan_with_blocks(tine_planner *planner, const tine_aim *aim)
 {
     const tine_window *w = planner->window;
-    tine_status status = settle_price(planner, aim);
-    if (status == TINE_OK && w->header.layers & TINE_LAYER_ATOMS && w->effort->patience > 0)
+    const bool contested = w->header.layers & TINE_LAYER_ATOMS && w->effort->patience > 0;
+    tine_status status =
+        contested || w->effort->size_reach > 0 ? settle_price(planner, aim) : TINE_OK;
+    if (status == TINE_OK && contested)
         status = add_winning_atoms(planner, aim);
+    /* The trellis gets more for a price than the rough pass did. */
+    planner->price *= w->effort->trellis && aim->kind == AIM_BYTES ? 0.87 : 1;
     return status == TINE_OK ? code_blocks(planner, aim) : status;
 }
 

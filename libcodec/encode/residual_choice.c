@@ -52,23 +52,30 @@ static void plan_bands(const tine_choice *choice, const tine_block_coder *coder,
     const float *x = choice_bins(choice, coder), stride = packet->step_stride;
     const int last_step = (imin(STEP_SPAN, LEVELS - packet->step_base) - 1) / packet->step_stride;
     for (int b = 0, drift = 0, below = 0; b < BANDS; b++) {
-        float energy = 0, peak = 0, largest = 0, weight = 0, significant = 0;
-        for (int k = coder->edges[b]; k < coder->edges[b + 1]; k++) {
+        const int from = coder->edges[b], to = coder->edges[b + 1];
+        const float largest = choice_view(choice, coder)->peak[coder->channel][b];
+        plans[b] = (band_plan){0};
+        if (from == to ||
+            largest * maxf(choice->weights[from], choice->weights[to - 1]) < least_peak)
+            continue;
+        float energy = 0, peak = 0, weight = 0, significant = 0;
+        for (int k = from; k < to; k++) {
             const float e = choice->weights[k] * x[k] * x[k];
             energy += e;
             peak = maxf(peak, e);
-            largest = maxf(largest, fabsf(x[k]));
+
             weight += choice->weights[k];
             significant += minf(e * (float)TUNE(sig, 0.25), 1);
         }
-        plans[b] = (band_plan){.energy = energy};
+        plans[b].energy = energy;
         if (!(peak >= least_peak))
             continue;
 
         const float level =
             tine_ideal_step_level(choice->step_price / choice->price,
                                   weight / (float)band_width(coder, b), packet->trellis);
-        const float finest = UNIT_LEVEL + 8 * log2f(largest / (MAX_COEFFICIENT - 2) + 1e-30f);
+        const float finest =
+            UNIT_LEVEL + 8 * log2f(sqrtf(largest) / (MAX_COEFFICIENT - 2) + 1e-30f);
         const bool known = coder->steps[b] != NO_STEP;
         const int guess = known ? coder->steps[b] + drift : below;
         int step = choose_step(guess, (level - (float)packet->step_base) / stride, significant,
@@ -125,6 +132,8 @@ static void advance(const tine_choice *choice, tine_weights *w, const tine_surro
                     bool trellis, float size, float weight, const path *paths, path *next,
                     uint32_t *trace)
 {
+    /* Below these sizes, in the plain quantiser and the shifted one, only zero is worth trying. */
+    const float hopeless[2] = {trellis ? (float)TUNE(hope0, 0.3) : 0.5f, (float)TUNE(hope1, 0.15)};
     const int states = trellis ? TRELLIS_STATES : 1;
     float best = FLT_MAX;
     for (int s = 0; s < states; s++) {
@@ -137,6 +146,12 @@ static void advance(const tine_choice *choice, tine_weights *w, const tine_surro
             continue;
         const tine_context context = coefficient_context(w, surround, p->trail, trellis + (s & 1));
         const int low = imin((int)(size + 0.5f * (float)(s & 1)), MAX_COEFFICIENT - 1);
+        if (size < hopeless[s & 1]) {
+            offer(next, trace, s, trellis, p, 0,
+                  p->cost + decision_bits(choice, odds_index(&context, 0), false) +
+                      weight * size * size);
+            continue;
+        }
         float bits[2];
         magnitude_bits(choice, &context, low, bits);
         for (int up = 0; up < 2; up++) {

@@ -55,7 +55,7 @@ static double cost_at(const rotator *r, spread s, int bins, int angle)
                  minor = (s.total - lean) / 2;
     double cost = bins / 2.0 * log2((1 + major / bins) * (1 + minor / bins));
     if (r->window->header.layers & TINE_LAYER_NOISE && s.total > 0)
-        cost += fmin(TUNE(rotnoise, 1) * s.total, TUNE(rotcap, 0.1) * bins) *
+        cost += fmin(TUNE(rotnoise, 1) * s.total, TUNE(rotcap, 0.4) * bins) *
                 log2((major / s.total + leak) * (minor / s.total + leak));
     return cost;
 }

@@ -149,12 +149,12 @@ static void subtract_sounding(tine_window *w)
     w->residual.frames = w->source.frames;
     for (int c = 0; c < w->source.channels; c++) {
         planes[c] = w->residual_planes[c] - LEAD;
-        memcpy(planes[c], w->source_planes[c] - LEAD, (size_t)frames * sizeof(float));
-        memset(planes[c] + frames, 0, TRAIL * sizeof(float));
+        memset(planes[c], 0, (size_t)(frames + TRAIL) * sizeof(float));
     }
-    for (size_t i = 0; i < w->sounding.count; i++)
-        tine_resonate(w->kernels, &w->sounding.atoms[i], -1, w->source.channels, w->origin - LEAD,
-                      frames, planes);
+    tine_bank_render(&w->sounding, w->kernels, w->origin - LEAD, frames, planes);
+    for (int c = 0; c < w->source.channels; c++)
+        for (int n = 0; n < frames; n++)
+            planes[c][n] = w->source_planes[c][n - LEAD] - planes[c][n];
 }
 
 void tine_window_open(tine_window *w, bool last)

@@ -14,12 +14,14 @@ tine_status tine_bank_init(tine_bank *bank, int channels, size_t capacity)
 {
     *bank = (tine_bank){.channels = channels, .capacity = capacity};
     bank->atoms = malloc((capacity + 1) * sizeof *bank->atoms);
-    return bank->atoms ? TINE_OK : TINE_ERROR_MEMORY;
+    bank->subbands = tine_subbands_new(capacity);
+    return bank->atoms && bank->subbands ? TINE_OK : TINE_ERROR_MEMORY;
 }
 
 void tine_bank_free(tine_bank *bank)
 {
     free(bank->atoms);
+    free(bank->subbands);
 }
 
 bool tine_bank_add(tine_bank *bank, const tine_atom *atom)
@@ -63,7 +65,11 @@ bool tine_bank_within_limits(const tine_bank *bank, int64_t start, int64_t frame
 void tine_bank_render(const tine_bank *bank, const tine_kernels *kernels, int64_t start,
                       int64_t frames, float *const *planes)
 {
-    for (const tine_atom *atom = bank->atoms; atom < bank->atoms + bank->count; atom++)
-        if (atom->onset_samples < (double)(start + frames) && end_of(atom) > (double)start)
-            tine_resonate(kernels, atom, 1, bank->channels, start, frames, planes);
+    for (int64_t done = 0; done < frames; done += SUBBAND_FRAMES) {
+        float *rest[TINE_MAX_CHANNELS];
+        for (int c = 0; c < bank->channels; c++)
+            rest[c] = planes[c] + done;
+        tine_subbands_render(bank->subbands, kernels, bank->atoms, bank->count, bank->channels,
+                             start + done, (int)lmin(frames - done, SUBBAND_FRAMES), rest);
+    }
 }

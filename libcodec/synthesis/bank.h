@@ -4,12 +4,13 @@
 
 #include <stdbool.h>
 
-#include "dsp/resonator.h"
+#include "synthesis/subbands.h"
 
 typedef struct tine_bank {
     int channels;
     size_t count, capacity;
     tine_atom *atoms;
+    tine_subbands *subbands;
 } tine_bank;
 
 /* The only allocation. Free the bank even after a failure. */

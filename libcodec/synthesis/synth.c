@@ -7,9 +7,9 @@
 #include "synthesis/bank.h"
 #include "synthesis/spectrum.h"
 
-/* Frames that the atoms are rendered in at a time: they stay in the first-level cache, and the
- * result does not depend on how the caller divides its reads. */
-enum { SLICE = 4096 };
+/* Frames that the atoms are rendered in at a time, so that the result does not depend on how the
+ * caller divides its reads. */
+enum { SLICE = SUBBAND_FRAMES };
 
 /* What remains of a packet until its frames are pulled. */
 typedef struct held_packet {

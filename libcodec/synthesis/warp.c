@@ -11,9 +11,9 @@
 #include "synthesis/warp_noise.h"
 
 enum {
-    MAX_SLICE = 4096,       /* frames rendered at a time, as in the plain synthesiser */
-    HELD_PACKETS = 4,       /* whose atoms and silences may wait for the noise's look-ahead */
-    LAP_BEHIND = MAX_BLOCK, /* how far a block can reach back from the slice that it changes */
+    MAX_SLICE = SUBBAND_FRAMES, /* frames rendered at a time, as in the plain synthesiser */
+    HELD_PACKETS = 4,           /* whose atoms and silences may wait for the noise's look-ahead */
+    LAP_BEHIND = MAX_BLOCK,     /* how far a block can reach back from the slice that it changes */
     LAP_FRAMES = LAP_BEHIND + 4 * MAX_BLOCK
 };
 

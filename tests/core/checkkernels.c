@@ -14,6 +14,7 @@ typedef struct inputs {
     _Alignas(64) float x[FRAMES];
     float weights[FRAMES];
     tine_resonator ringing, rising;
+    tine_interpolator filter;
     tine_margins margins;
     tine_knots knots;
     tine_trace trace;
@@ -35,6 +36,11 @@ static void run_ring(const tine_kernels *k, const inputs *in, outputs *out)
 static void run_ring_attack(const tine_kernels *k, const inputs *in, outputs *out)
 {
     k->ring(&in->rising, complex_of(0.6, -0.8), out->all, FRAMES / RING_SPAN);
+}
+
+static void run_interpolate(const tine_kernels *k, const inputs *in, outputs *out)
+{
+    k->interpolate(&in->filter, in->x, in->weights, FRAMES / DECIMATION, out->all);
 }
 
 static void run_correlate(const tine_kernels *k, const inputs *in, outputs *out)
@@ -101,6 +107,7 @@ typedef struct check {
 static const check checks[] = {
     {"ring", run_ring},
     {"ring, attack", run_ring_attack},
+    {"interpolate", run_interpolate},
     {"correlate", run_correlate},
     {"trace_reds", run_trace_reds},
     {"trace_turn", run_trace_turn},
@@ -137,6 +144,10 @@ static void draw_inputs(inputs *in, int draw)
     fill(in->ringing.turn_re, RING_SPAN, -1, &seed);
     fill(in->ringing.turn_im, RING_SPAN, -1, &seed);
     fill(in->ringing.rise, RING_SPAN, 0, &seed);
+    for (int t = 0; t < INTERPOLATION_TAPS; t++) {
+        fill(in->filter.re[t], DECIMATION, -1, &seed);
+        fill(in->filter.im[t], DECIMATION, -1, &seed);
+    }
     in->rising = in->ringing;
     in->rising.order = (draw + 2) % 10;
 

@@ -2,6 +2,7 @@
 #include "dsp/lapped.h"
 #include "dsp/resonator.h"
 #include "synthesis/spectrum.h"
+#include "synthesis/subbands.h"
 #include "synthesis/synth.h"
 #include "tests/core/signals.h"
 
@@ -67,6 +68,48 @@ Test(resonator, stays_within_minus_120_db_over_the_longest_legal_atom)
 {
     cr_assert_lt(longest_atom_error_db(0), -120);
     cr_assert_lt(longest_atom_error_db(7), -120);
+}
+
+Test(subbands, match_the_filters_at_the_full_rate_within_minus_100_db)
+{
+    enum { ATOMS = 60, CHANNELS = 5, FRAMES = SUBBAND_FRAMES };
+    static float fast[CHANNELS][FRAMES], exact[CHANNELS][FRAMES];
+    float *fast_planes[CHANNELS], *exact_planes[CHANNELS];
+    tine_subbands *subbands = tine_subbands_new(ATOMS);
+    uint32_t seed = 5;
+    for (int draw = 0; draw < 48; draw++) {
+        /* Alike, so that they fill one band and no kind of atom hides behind another. */
+        tine_atom atoms[ATOMS];
+        const tine_shape *shape = tine_shape_at(draw % 3 ? draw % 4 : draw / 3);
+        const double damping = 1.9e-3 / (1 << draw % 7);
+        for (int i = 0; i < ATOMS; i++) {
+            const double place =
+                draw % 16 + (i % 2 ? i % 4 / 2 * 0.9999 : next_random(&seed) % 1000 / 1000.0);
+            atoms[i] = (tine_atom){.order = shape->order,
+                                   .onset_samples = draw % 2 ? -200.0 - i : 7.0 * i,
+                                   .length_samples = INFINITY,
+                                   .frequency_rad = M_PI * place / 16,
+                                   .damping = damping,
+                                   .attack = shape->ratio * damping};
+            for (int c = 0; c < CHANNELS; c++)
+                atoms[i].gain[c] = (tine_gain){(float)(next_random(&seed) % 200) - 99.5f, (float)c};
+        }
+        for (int c = 0; c < CHANNELS; c++) {
+            fast_planes[c] = memset(fast[c], 0, sizeof fast[c]);
+            exact_planes[c] = memset(exact[c], 0, sizeof exact[c]);
+        }
+        tine_subbands_render(subbands, tine_kernels_select(), atoms, ATOMS, CHANNELS, 0, FRAMES,
+                             fast_planes);
+        cr_assert_eq(tine_atoms_render(atoms, ATOMS, CHANNELS, 0, FRAMES, exact_planes), TINE_OK);
+        for (int c = 0; c < CHANNELS; c++) {
+            for (int n = 0; n < FRAMES; n++)
+                fast[c][n] -= exact[c][n];
+            const double error_db =
+                10 * log10(energy_of(fast[c], 0, FRAMES) / energy_of(exact[c], 0, FRAMES));
+            cr_assert_lt(error_db, -100, "draw %d: %g dB", draw, error_db);
+        }
+    }
+    free(subbands);
 }
 
 Test(spectrum, a_coefficient_is_a_windowed_cosine_at_every_size)
