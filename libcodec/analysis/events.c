@@ -160,23 +160,23 @@ static void isolate(const event *e, const cluster *band, int mode, int others, t
     }
 }
 
-/* The event's attack is that of the strongest band's first mode, with the other modes taken out. */
+/* The event's attack is measured in the strongest of the bands with the fewest modes. */
 static void fit_attack(event *e)
 {
     enum { ROUNDS = 3, STEPS = 6 };
     cluster *band = e->clusters;
-    while (band < e->clusters + e->count - 1 && band->count == 0)
-        band++;
+    for (cluster *other = band; other < e->clusters + e->count; other++)
+        if (other->count > 0 && (band->count == 0 || other->count < band->count))
+            band = other;
     e->attack = 1000.0 / e->settings->rate_hz;
-    bool strayed = band->count > 0;
-    for (int round = 0; strayed && round < ROUNDS; round++) {
+    for (int round = 0; band->count > 0 && round < ROUNDS; round++) {
         for (int i = 0; i < band->count; i++)
             set_attack(e, &band->modes[i], e->attack);
         tine_baseband b;
         isolate(e, band, 0, band->count, &b);
         tine_fit fit = band->modes[0];
-        strayed = tine_fit_refine(&b, &e->pursuit->settings.dictionary[fit.envelope], MOVE_ATTACK,
-                                  STEPS, &fit);
+        tine_fit_refine(&b, &e->pursuit->settings.dictionary[fit.envelope], MOVE_ATTACK, STEPS,
+                        &fit);
         e->attack = fit.atom.attack;
     }
 }

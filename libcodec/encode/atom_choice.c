@@ -70,8 +70,13 @@ static bool store(const trial *t, tine_fit *fit, tine_coded_atom *coded)
 
 static void consider(trial *t, const tine_fit *fit, const tine_coded_atom *coded, int others)
 {
+    /* A long atom costs the decoder time, so of two alike the shorter wins. */
+    const double bits_per_second = TUNE(lenbits, 0.7) * t->baseband->knots.channels;
+    const double seconds =
+        fmin(fit->atom.length_samples, t->baseband->sound.end - fit->atom.onset_samples) /
+        t->chooser->header->format.rate_hz;
     const double bits = bits_of(t->chooser, coded, others),
-                 profit = fit->removed - t->chooser->price * bits;
+                 profit = fit->removed - t->chooser->price * (bits + bits_per_second * seconds);
     if (profit > t->profit && tine_baseband_resolves(t->baseband, &fit->atom)) {
         t->best = *fit;
         t->best.bits = bits;

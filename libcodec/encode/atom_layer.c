@@ -22,7 +22,7 @@ tine_status tine_atom_layer_init(tine_atom_layer *layer, tine_window *window)
     settings.dictionary = layer->dictionary;
     /* Short atoms never beat the transform. */
     settings.min_window =
-        imax(window->header.layers & TINE_LAYER_RESIDUAL ? second / (int)TUNE(hminwin, 32)
+        imax(window->header.layers & TINE_LAYER_RESIDUAL ? second / (int)TUNE(hminwin, 8)
                                                          : second / (int)TUNE(minwin, 1024),
              16);
     settings.max_window = imin(2 * second, window->capacity / 4);
@@ -99,6 +99,7 @@ tine_status tine_atom_layer_start(tine_atom_layer *layer, double price)
     layer->pursuit.settle = tine_snap_atom;
     layer->pursuit.user = &layer->chooser;
     layer->refitted = 0;
+    layer->idle_stages = 0;
 
     const tine_scene scene = {w->kernels, w->residual, w->mask, w->sounds + first,
                               w->sound_count - first};
@@ -112,9 +113,12 @@ tine_status tine_atom_layer_descend(tine_atom_layer *layer, size_t limit)
 {
     tine_pursuit *p = &layer->pursuit;
     const tine_effort *effort = layer->window->effort;
-    layer->threshold =
-        fmin(layer->threshold * TUNE(fall, effort->stage_fall), tine_scan_strongest(p->scan));
-    return tine_pursuit_grow(p, layer->threshold, limit);
+    const size_t before = p->count;
+    layer->threshold = fmin(layer->threshold * pow(effort->stage_fall, 1 + layer->idle_stages),
+                            tine_scan_strongest(p->scan));
+    const tine_status status = tine_pursuit_grow(p, layer->threshold, limit);
+    layer->idle_stages = p->count == before && before < limit ? layer->idle_stages + 1 : 0;
+    return status;
 }
 
 void tine_atom_layer_revise(tine_atom_layer *layer)
@@ -366,10 +370,11 @@ static tine_status make_up(tine_atom_layer *layer, const tine_aim *aim, double *
         } else if (present_error(layer, aim) <= aim->amount) {
             break;
         }
+        const size_t before = layer->pursuit.count;
         status = top_up(layer, *price, limit);
         if (layer->pursuit.count < limit) {
             *price *= fall;
-            fall = fmax(fall * 0.95, 0.5);
+            fall *= layer->pursuit.count == before ? fall : 0.95;
         }
     }
     return status;
@@ -402,8 +407,7 @@ tine_status tine_atom_layer_land(tine_atom_layer *layer, const tine_aim *aim, do
  */
 static bool sound_atoms(tine_window *w)
 {
-    /* Lengths may round differently on another machine. */
-    const int length = packet_frames(&w->header), margin = length / 64;
+    const int length = packet_frames(&w->header);
     for (int i = 0; i < w->packet_count; i++) {
         const int64_t origin = w->origin + (int64_t)i * length;
         for (size_t k = 0; k < w->packets[i].atom_count; k++) {
@@ -414,11 +418,22 @@ static bool sound_atoms(tine_window *w)
         }
         for (int k = 0; k < w->packets[i].silence_count; k++)
             tine_bank_damp(&w->sounding, (double)(origin + w->packets[i].silences[k].start));
-        if (!tine_bank_within_limits(&w->sounding, origin - margin, length + margin) ||
-            !tine_bank_within_limits(&w->sounding, origin, length))
+        if (!tine_bank_within_limits(&w->sounding, origin, length))
             return false;
     }
-    return true;
+    /* They must fit the next packet too, even if it adds none. */
+    return w->last || tine_bank_within_limits(&w->sounding, w->origin + w->coded_frames, length);
+}
+
+/* Drops the atoms that remove less than `worth` for each tenth of a packet that they sound. */
+static void drop_longest(tine_atom_layer *layer, double worth)
+{
+    const double frames = packet_frames(&layer->window->header) / 10.0;
+    tine_pursuit *p = &layer->pursuit;
+    for (tine_fit *fit = p->fits; fit < p->fits + p->count; fit++)
+        if (fit->removed < worth * (1 + fit->atom.length_samples / frames))
+            fit->removed = -1;
+    tine_pursuit_drop_marked(p);
 }
 
 tine_status tine_atom_layer_finish(tine_atom_layer *layer)
@@ -431,7 +446,7 @@ tine_status tine_atom_layer_finish(tine_atom_layer *layer)
     tine_pursuit_drop_marked(p);
 
     const size_t earlier = w->sounding.count;
-    for (double worth = layer->chooser.price;; drop_below(layer, worth *= 1.25)) {
+    for (double worth = layer->chooser.price / 8;; drop_longest(layer, worth *= 1.2)) {
         const tine_status status = distribute(layer, 0);
         w->sounding.count = earlier;
         if (status != TINE_OK || sound_atoms(w) || p->count == 0)

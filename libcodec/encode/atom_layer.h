@@ -13,6 +13,7 @@ typedef struct tine_atom_layer {
     tine_atom_chooser chooser;
     uint8_t *onsets;
     double threshold; /* of the last stage */
+    int idle_stages;  /* in a row that found nothing */
     size_t refitted;  /* how many atoms there were at the last cyclic pass */
     double true_bits; /* what the syntax takes for each bit of the estimates */
 } tine_atom_layer;

@@ -58,13 +58,16 @@ static double share_of(const tine_budget *budget, const tine_window *w, bool of_
     const size_t count = budget->census_count - budget->windows_done;
     const double price = tine_census_price(rest, count, of_bytes, amount);
     double (*model)(const tine_census *, double) = of_bytes ? tine_census_bytes : tine_census_error;
-    double total = 0;
-    for (size_t i = 0; i < count; i++)
+    double total = 0, sound = 0;
+    for (size_t i = 0; i < count; i++) {
         total += model(&rest[i], price);
+        sound += tine_census_count(&rest[i]);
+    }
     /* The model knows nothing of noise levels, which cost the same in any sound. */
     const double even = of_bytes ? 0.1 : 0;
-    return amount *
-           (total > 0 ? (1 - even) * model(rest, price) / total + even * by_length : by_length);
+    return amount * (total > 0 ? (1 - even) * model(rest, price) / total +
+                                     even * tine_census_count(rest) / sound
+                               : by_length);
 }
 
 /* Tags that would take most of the rate, as a cover can, come on top of it: the rate is then out of

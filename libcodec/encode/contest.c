@@ -130,17 +130,28 @@ static double judge_stage(contest *c, size_t *losers)
     return saved;
 }
 
+static double mean_voices(const tine_pursuit *p)
+{
+    double frames = 0;
+    for (size_t i = 0; i < p->count; i++)
+        frames += p->fits[i].atom.length_samples;
+    return frames / p->scene.residual.frames;
+}
+
 static tine_status run(contest *c, double *saved)
 {
     /* Each winner buys the time to try more atoms. */
-    const double tries_per_bit = TUNE(ctries, 0.1), least_removed = TUNE(cleast, 100) * c->price;
+    const double tries_per_bit = TUNE(ctries, 0.1), least_removed = TUNE(cleast, 200) * c->price;
     tine_atom_layer *layer = c->layer;
     tine_pursuit *p = &layer->pursuit;
     const double allowance = c->window->effort->patience * TUNE(cpat, 4) * c->window->coded_frames /
                                  c->window->header.format.rate_hz +
                              8;
+    const double most_voices =
+        TUNE(voices, 150) * c->window->effort->patience; /* bounds the time */
     size_t losers = 0;
-    for (double credit = allowance; credit > 0 && layer->threshold > least_removed;) {
+    for (double credit = allowance;
+         credit > 0 && layer->threshold > least_removed && mean_voices(p) < most_voices;) {
         if (c->first_new == p->count) {
             const tine_status status =
                 tine_atom_layer_descend(layer, p->count + (size_t)(2 * allowance + credit));

@@ -41,7 +41,7 @@ typedef struct search {
 /* A secant step toward `wanted`, or bisection where that would leave the bracket. */
 static void step_search(search *s, double over, double wanted, const tine_aim *aim)
 {
-    const double longest = 3, sign = aim->kind == AIM_BYTES ? -1 : 1;
+    const double longest = isnan(s->last_at) ? 3 : 12, sign = aim->kind == AIM_BYTES ? -1 : 1;
     *(over <= 0 ? &s->met : &s->missed) = s->at;
     if (!isnan(s->last_at))
         s->slope = sign * clamp(sign * (over - s->last_over) / (s->at - s->last_at),

@@ -54,6 +54,14 @@ static double bin_power(int bin)
     return ldexp(M_SQRT2, bin - UNIT_BIN);
 }
 
+double tine_census_count(const tine_census *census)
+{
+    double count = 0;
+    for (int bin = 1; bin < CENSUS_BINS; bin++)
+        count += census->counts[bin];
+    return count;
+}
+
 /* Reverse water-filling with a soft edge: a bit is worth 2 ln 2 times the error that is left. */
 double tine_census_bytes(const tine_census *census, double price)
 {
@@ -96,13 +104,12 @@ void tine_census_range(const tine_census *census, double *lowest, double *highes
 {
     /* An error 126 dB below the signal is at the end of single precision. */
     const double exact = 2.5e-13, longest_block_gain = 4096;
-    double count = 0, energy = 0;
+    double energy = 0;
     int top = 1;
     for (int bin = 1; bin < CENSUS_BINS; bin++) {
-        count += census->counts[bin];
         energy += census->counts[bin] * bin_power(bin);
         top = census->counts[bin] > 0 ? bin : top;
     }
-    *lowest = fmax(exact * energy / fmax(count, 1), bin_power(1));
+    *lowest = fmax(exact * energy / fmax(tine_census_count(census), 1), bin_power(1));
     *highest = fmax(longest_block_gain * bin_power(top), 2 * *lowest);
 }

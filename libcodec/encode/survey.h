@@ -24,6 +24,9 @@ void tine_surveyor_free(tine_surveyor *surveyor);
 void tine_census_take(tine_census *census, const tine_surveyor *surveyor,
                       const tine_window *window);
 
+/* How many coefficients are not silent. */
+double tine_census_count(const tine_census *census);
+
 double tine_census_bytes(const tine_census *census, double price);
 double tine_census_error(const tine_census *census, double price);
 

@@ -10,6 +10,7 @@
 enum {
     LEAD = MAX_BLOCK,
     TRAIL = 2 * MAX_BLOCK,
+    SHORTEST_SOUND = 64,
     /* A silence lasts this fraction of a packet at least, which keeps within MAX_SILENCES. */
     SILENCES_PER_PACKET = 48
 };
@@ -130,11 +131,15 @@ static void find_silences(tine_window *w)
             start--;
         while (end < frames && is_zero(w, end))
             end++;
-        if (end - start >= shortest) {
+        /* Atoms need a few frames to make even a click. */
+        if (!(w->header.layers & TINE_LAYER_RESIDUAL) && start > sound_start)
+            start = imax(start, sound_start + SHORTEST_SOUND);
+        if (end - start >= (w->origin + start == 0 ? MIN_BLOCK : shortest)) {
             if (start > sound_start)
                 w->sounds[w->sound_count++] = (tine_span){sound_start, start};
             add_silence(w, imax(start, 0), end);
-            sound_start = end;
+            /* An atom is still 0 at its onset, so that may be the last silent frame. */
+            sound_start = end < frames ? end - 1 : end;
         }
         n = end;
     }

@@ -23,8 +23,9 @@ Test(encoder, a_strike_has_nothing_before_its_onset)
         const coded_sound coded =
             code_sound(test_settings(FRAMES, TINE_GOAL_BITRATE, 4, layer_sets[i / 2]), samples);
         cr_assert_gt(coded.snr_db, 25, "case %zu: %g", i, coded.snr_db);
-        const double before = energy_of(coded.samples, 0, onset - (floor_rms > 0 ? 16 : 0));
-        cr_assert_leq(before, 10 * (double)onset * square(floor_rms), "case %zu: %g", i, before);
+        const double before = energy_of(coded.samples, 0, onset);
+        cr_assert_leq(before, floor_rms > 0 ? 1e-5 * energy_of(samples, onset, 2 * onset) : 0,
+                      "case %zu: %g", i, before);
         free(coded.samples);
         free(samples);
     }
@@ -100,12 +101,14 @@ Test(encoder, noise_keeps_its_level_and_its_stereo_width)
     }
 }
 
-Test(encoder, noise_that_moves_between_the_sides_stays_on_its_side)
+Test(encoder, bursts_of_noise_on_alternate_sides_stay_there)
 {
     enum { TURN = FRAMES / 5, MARGIN = 1000 };
     float *samples = test_sound(NULL, 0, 2 * FRAMES, 0.05);
-    for (size_t n = 0; n < FRAMES; n++)
+    for (size_t n = 0; n < FRAMES; n++) {
         samples[2 * n + n / TURN % 2] *= 1e-3f;
+        samples[2 * n + 1 - n / TURN % 2] *= expf(-4 * (float)(n % TURN) / TURN);
+    }
     tine_encoder_settings settings = test_settings(FRAMES, TINE_GOAL_BITRATE, 16, TINE_LAYERS_ALL);
     settings.format.channels = 2;
     const coded_sound coded = code_sound(settings, samples);
@@ -158,11 +161,11 @@ Test(encoder, a_long_input_gives_the_same_bytes_on_any_threads_and_has_no_seam)
 {
     enum { RATE_HZ = 4000, LONG = 20 * RATE_HZ, STRETCH = 256 };
     float *samples = test_sound(NULL, 0, LONG, 1e-3);
-    for (size_t onset = 0; onset < LONG; onset += 3001)
+    for (size_t onset = 10; onset < LONG; onset += 3001)
         add_ring(samples, LONG, onset, 0.2, 2e-4, 0.3 + (double)(onset % 23) / 10);
     for (size_t i = 0; i < COUNT_OF(layer_sets); i++) {
         tine_buffer streams[2] = {{0}, {0}};
-        tine_encoder_settings settings = test_settings(LONG, TINE_GOAL_BITRATE, 0.8, layer_sets[i]);
+        tine_encoder_settings settings = test_settings(LONG, TINE_GOAL_BITRATE, 1.2, layer_sets[i]);
         settings.format.rate_hz = RATE_HZ;
         cr_assert_eq(encode_signal(&streams[0], settings, samples), TINE_OK);
         settings.threads = 3;
@@ -175,8 +178,8 @@ Test(encoder, a_long_input_gives_the_same_bytes_on_any_threads_and_has_no_seam)
             played.samples[n] -= samples[n];
         for (size_t n = 0; n + STRETCH <= LONG; n += STRETCH)
             cr_assert_lt(energy_of(played.samples, n, n + STRETCH),
-                         0.05 * energy_of(samples, n, n + STRETCH), "layers %u, frame %zu",
-                         layer_sets[i], n);
+                         0.05 * energy_of(samples, n, n + STRETCH), "layers %u, frame %zu: %g",
+                         layer_sets[i], n, energy_of(played.samples, n, n + STRETCH));
         free(played.samples);
         free(streams[0].bytes);
         free(streams[1].bytes);

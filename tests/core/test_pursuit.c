@@ -96,7 +96,8 @@ Test(events, split_two_modes_closer_than_the_fourier_resolution)
         const tine_atom *found = nearest_to(&b.pursuit, mode);
         cr_assert_float_eq(found->frequency_rad, mode->frequency_rad, TWO_PI * 0.01 / TEST_RATE_HZ);
         cr_assert_float_eq(found->damping / mode->damping, 1, 0.02);
-        cr_assert_float_eq(found->attack / mode->attack, 1, 0.2);
+        cr_assert_float_eq(found->attack / mode->attack, 1, 0.2, "%g",
+                           found->attack / mode->attack);
         cr_assert(found->event == 1 && found->onset_samples == mode->onset_samples);
     }
     cr_assert_lt(energy_of(b.samples, 0, FRAMES), 1e-4 * energy);

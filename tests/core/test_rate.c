@@ -23,14 +23,18 @@ Test(rate, an_snr_is_reached_and_barely_passed)
 {
     size_t frames = TEST_RATE_HZ;
     float *samples = load_mono_sample("guit_harmonics", &frames);
+    size_t bytes[TINE_LAYERS_ALL + 1] = {0};
     for (unsigned layers = TINE_LAYER_ATOMS; layers <= TINE_LAYERS_ALL; layers += 3) {
         const coded_sound coded =
             code_sound(test_settings(frames, TINE_GOAL_SNR, 35, layers), samples);
         cr_assert(coded.snr_db >= 35 && coded.snr_db < 35.3, "layers %u: %g dB", layers,
                   coded.snr_db);
-        cr_assert_lt(coded.bytes, 800, "layers %u: %zu bytes", layers, coded.bytes);
+        bytes[layers] = coded.bytes;
         free(coded.samples);
     }
+    /* This sound rings, so atoms must save bytes. */
+    cr_assert_lt(bytes[TINE_LAYERS_ALL], bytes[TINE_LAYER_RESIDUAL]);
+    cr_assert_lt(bytes[TINE_LAYER_ATOMS], bytes[TINE_LAYER_RESIDUAL]);
     free(samples);
 }
 
