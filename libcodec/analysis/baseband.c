@@ -1,7 +1,5 @@
 #include "analysis/baseband.h"
 
-#include "base/tune.h"
-
 enum { ROW = MAX_LANES, ROWS = CARRIER_SPAN / ROW, RUNS = 16 };
 
 /* e^(-i omega k) for k up to CARRIER_SPAN. */
@@ -81,17 +79,24 @@ static int next_knot(const tine_layout *layout, int frame)
     return imin((frame & -spacing) + spacing, layout->to - 1);
 }
 
+/* An atom may have this many times the source's power, in another cell or at a knot, before it is
+ * said to spill: atoms overlap and cancel, and the mask's powers scatter. */
+static const double spectral_slack = 2, temporal_slack = 3;
+
+/* No knot weighs more than this many times the atom's body. A fit that follows steeper weights
+ * picks up other cells' sound through their edges. */
+static const double most_weight = 10;
+
 void tine_baseband_note_margins(tine_baseband *b, int from, int to)
 {
     const tine_mask *mask = b->scene->mask;
     if (!mask)
         return;
     /* The mask's analysis smears an attack over a few rows. */
-    const int smear = (int)TUNE(smear, 2) << mask->hop_log2,
-              own = tine_mask_cell(mask, b->carrier_rad);
+    const int smear = 2 << mask->hop_log2, own = tine_mask_cell(mask, b->carrier_rad);
     const tine_rows rows = mask_rows(mask, from, to),
                     wider = mask_rows(mask, from - smear, to + smear);
-    const double density = TUNE(allow, 2) * b->knots.channels * (1 << mask->hop_log2) / M_PI;
+    const double density = spectral_slack * b->knots.channels * (1 << mask->hop_log2) / M_PI;
     const double per_threshold = 1 / mean_threshold(mask, rows, own);
     tine_margins *m = &b->margins;
     *m = (tine_margins){.count = (mask->cells + MAX_LANES - 1) / MAX_LANES * MAX_LANES};
@@ -113,11 +118,11 @@ static void weigh(tine_baseband *b, const int *frames)
     const int cell = tine_mask_cell(mask, b->carrier_rad);
     const double least =
         mean_threshold(mask, mask_rows(mask, b->layout.body.start, b->layout.body.end), cell) /
-        TUNE(wcap, 10);
+        most_weight;
     /* A partial's power lies in its cell, or in the width that the mask's analysis resolves. */
     const double width_rad =
         fmax(mask->edge_rad[cell + 1] - mask->edge_rad[cell], mask->resolution_rad[cell]);
-    const double squared_amplitude = TUNE(tallow, 3) * 2 * width_rad / M_PI * b->knots.channels;
+    const double squared_amplitude = temporal_slack * 2 * width_rad / M_PI * b->knots.channels;
     for (int j = 0; j < b->used; j++) {
         const tine_rows rows = mask_rows(mask, (frames[imax(j - 1, 0)] + frames[j]) / 2,
                                          (frames[j] + frames[j + 1] + 1) / 2);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "analysis/esprit.h"
-#include "base/tune.h"
 
 enum {
     SAMPLES = 48, /* of a decimated band */
@@ -125,7 +124,7 @@ static void estimate_modes(void *user, size_t index, int worker)
         sequences[c] = (tine_sequence){samples[c], SAMPLES};
     }
     const tine_esprit_settings settings = {
-        .max_order = MAX_MODES, .rows = ROWS, .floor_ratio = TUNE(efloor, 0.03)};
+        .max_order = MAX_MODES, .rows = ROWS, .floor_ratio = 0.03};
     int order = 0;
     band->status = tine_esprit_poles(sequences, channels, &settings, poles, &order);
     order = band->status == TINE_OK ? sift_poles(poles, order) : 0;
@@ -189,6 +188,7 @@ static void judge_modes(void *user, size_t index, int worker)
     event *e = user;
     cluster *band = &e->clusters[index];
     const tine_pursuit *p = e->pursuit;
+    const double leniency = 0.98, most_missed = 0.01;
     double together = 0, alone = 0, missed = 0;
     for (int i = 0; i < band->count; i++)
         set_attack(e, &band->modes[i], e->attack);
@@ -209,9 +209,8 @@ static void judge_modes(void *user, size_t index, int worker)
         missed += best.removed - given.removed;
         mode->removed = fmax(given.removed, 0);
     }
-    if (together - band->count * e->settings->least <
-            TUNE(ealone, 0.98) * (alone - e->settings->least) ||
-        together < band->count * e->settings->least || missed > TUNE(emissed, 0.01) * together)
+    if (together - band->count * e->settings->least < leniency * (alone - e->settings->least) ||
+        together < band->count * e->settings->least || missed > most_missed * together)
         band->count = 0;
 }
 
@@ -249,6 +248,7 @@ tine_status tine_events_extract(tine_pursuit *pursuit, const tine_event_settings
                                 const tine_onset *onsets, size_t count)
 {
     enum { KNOTS = SKIPPED + SAMPLES + 2, SMALLEST_SPECTRUM = 512 };
+    const double longest_s = 2.5;
     event *e = calloc(1, sizeof *e);
     if (!e)
         return TINE_ERROR_MEMORY;
@@ -265,8 +265,7 @@ tine_status tine_events_extract(tine_pursuit *pursuit, const tine_event_settings
         const int end = i + 1 < count ? imin((int)onsets[i + 1].frame, sound.end) : sound.end;
         e->number = (int32_t)i + 1;
         e->onset = imax((int)onsets[i].frame, sound.start);
-        e->spacing =
-            spacing_below(fmin(end - e->onset, TUNE(elong, 2.5) * settings->rate_hz) / KNOTS);
+        e->spacing = spacing_below(fmin(end - e->onset, longest_s * settings->rate_hz) / KNOTS);
         if (e->spacing * SAMPLES >= SHORTEST_SEGMENT)
             status = extract(e);
     }

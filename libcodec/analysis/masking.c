@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/tune.h"
-
 enum { TASK_ROWS = 128, TONAL = MASK_TRANSFORMS - 1 };
+
+static const double usual_growth = 0.8;
 
 /* Like the ear, the analysis resolves frequency in the bass and time in the treble. The last
  * transform is only for tonality. Sizes and hops are in rows. */
@@ -47,7 +47,7 @@ tine_mask *tine_mask_new(int rate_hz, int max_frames, tine_pool *pool)
         return NULL;
     mask->rate_hz = rate_hz;
     mask->pool = pool;
-    mask->growth = TUNE(gamma, 0.8);
+    mask->growth = usual_growth;
     mask->hop_log2 = imax(bit_length((uint64_t)rate_hz) - 9, 3);
     place_cells(mask);
 
@@ -188,6 +188,17 @@ static double erb_hz(double hz)
     return 24.7 + 0.108 * hz;
 }
 
+/* Levels are in dB of full scale, within one of the ear's filters. The forms are the textbooks';
+ * the values were fitted to objective judges on varied recordings. */
+static const double upward_db_per_erb = 12, downward_db_per_erb = 16; /* the slopes of spreading */
+static const double forward_ms = 6, backward_ms = 2; /* the time constants of temporal masking */
+static const double quiet_at_1khz_db = -96, quietest_peak_db = -30;
+static const double pivot_db = -45,
+                    offset_db = -18; /* a masker at the pivot masks this far below */
+static const double tonal_db = 3;    /* how much less a clean partial masks than noise */
+/* A wide filter averages many degrees of freedom, so each of them can bear more error. */
+static const double tilt = 1.2, knee_hz = 60;
+
 /* The model's constants for each cell. */
 typedef struct ear {
     tine_mask *mask;
@@ -205,26 +216,22 @@ static double decibels(double db)
 static void tune_ear(ear *e, const tine_mask *mask)
 {
     /* A quiet recording will be turned up. */
-    const double level = clamp(mask->loudest / decibels(TUNE(turnup, -30)), 1e-14, INFINITY);
+    const double level = clamp(mask->loudest / decibels(quietest_peak_db), 1e-14, INFINITY);
     const double volume = level < 1 ? level : level > 1e4 ? level / 1e4 : 1;
     for (int cell = 0; cell < mask->cells; cell++) {
         const double hz = centre_hz(mask, cell), khz = fmax(hz, 40) / 1000;
         const double erbs =
             hz_of(mask, mask->edge_rad[cell + 1] - mask->edge_rad[cell]) / erb_hz(hz);
-        e->upward[cell] = (float)decibels(-TUNE(up, 12) * erbs);
-        e->downward[cell] = (float)decibels(-TUNE(down, 16) * erbs);
+        e->upward[cell] = (float)decibels(-upward_db_per_erb * erbs);
+        e->downward[cell] = (float)decibels(-downward_db_per_erb * erbs);
         /* Terhardt's threshold in quiet, less steep at both ends. */
-        const double quiet_db = TUNE(athlo, 2) * pow(khz, -0.8) -
-                                TUNE(athdip, 3) * exp(-0.6 * square(khz - 3.3)) +
-                                fmin(TUNE(athhi, 2e-4) * pow(khz, 4), 70);
+        const double quiet_db =
+            2 * pow(khz, -0.8) - 3 * exp(-0.6 * square(khz - 3.3)) + fmin(2e-4 * pow(khz, 4), 70);
         const double filter_share = 2 * erb_hz(hz) / mask->rate_hz;
-        e->quiet[cell] = (float)(volume * decibels(TUNE(ath, -96) + quiet_db) / filter_share);
-        e->pivot[cell] = (float)(volume * decibels(-45) / filter_share);
-        e->offset[cell] =
-            (float)(decibels(-18) *
-                    pow((erb_hz(hz) + TUNE(knee, 60)) / (erb_hz(1000) + TUNE(knee, 60)),
-                        TUNE(tilt, 1.2)) *
-                    pow(erb_hz(hz) / erb_hz(1000), TUNE(tilt0, 0)));
+        e->quiet[cell] = (float)(volume * decibels(quiet_at_1khz_db + quiet_db) / filter_share);
+        e->pivot[cell] = (float)(volume * decibels(pivot_db) / filter_share);
+        e->offset[cell] = (float)(decibels(offset_db) *
+                                  pow((erb_hz(hz) + knee_hz) / (erb_hz(1000) + knee_hz), tilt));
     }
 }
 
@@ -252,8 +259,8 @@ static void spread_rows(void *user, size_t index, int worker)
 static void spread_in_time(tine_mask *mask)
 {
     const double row_ms = 1000.0 * (1 << mask->hop_log2) / mask->rate_hz;
-    const float after = (float)exp(-row_ms / TUNE(post, 6)),
-                before = (float)exp(-row_ms / TUNE(pre, 2));
+    const float after = (float)exp(-row_ms / forward_ms),
+                before = (float)exp(-row_ms / backward_ms);
     for (int row = mask->rows - 2; row >= 0; row--)
         for (int cell = 0; cell < mask->cells; cell++)
             mask->threshold[row][cell] +=
@@ -270,7 +277,7 @@ static void compress_rows(void *user, size_t index, int worker)
     (void)worker;
     const ear *e = user;
     tine_mask *mask = e->mask;
-    const float growth = (float)mask->growth, tonal_octaves = (float)(TUNE(tonal, 3) / 3.01);
+    const float growth = (float)mask->growth, tonal_octaves = (float)(tonal_db / 3.01);
     for (int row = (int)index * TASK_ROWS; row < imin(((int)index + 1) * TASK_ROWS, mask->rows);
          row++)
         for (int cell = 0; cell < mask->cells; cell++) {

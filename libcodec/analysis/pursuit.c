@@ -3,15 +3,14 @@
 #include <float.h>
 #include <stdlib.h>
 
+#include "analysis/adapt.h"
 #include "base/array.h"
-#include "base/tune.h"
 #include "dsp/resonator.h"
 
 enum {
     BATCH = 48,       /* atoms fitted side by side */
     LOOK_AHEAD = 192, /* atoms searched for such a batch */
-    SLICE = 1 << 14,  /* frames that a task renders: they stay in the cache for a whole batch */
-    ROUNDS = 4        /* basebands for one new atom */
+    SLICE = 1 << 14   /* frames that a task renders: they stay in the cache for a whole batch */
 };
 
 tine_pursuit_settings tine_pursuit_defaults(int max_frames)
@@ -165,78 +164,6 @@ static bool collides(footprint a, const footprint *others, size_t count)
     return found;
 }
 
-/* Tries every envelope but `skipped` from the same place, and keeps in `best` whatever beats it. */
-static bool try_envelopes(const tine_pursuit *p, const tine_baseband *b, tine_moments moments,
-                          int skipped, tine_fit *best)
-{
-    const double farthest = 3; /* a fixed scale this far from the peak's belongs to another peak */
-    const tine_fit from = *best;
-    bool strayed = false;
-    for (int i = 0; i < p->settings.dictionary_size; i++) {
-        const tine_envelope *envelope = &p->settings.dictionary[i];
-        if (i == skipped || envelope->family == TINE_DIRAC)
-            continue;
-        tine_fit fit = {.atom.frequency_rad = from.atom.frequency_rad, .envelope = i};
-        tine_atom_reshape(&fit.atom, envelope, moments);
-        const double misfit = tine_atom_moments(&fit.atom).spread / moments.spread;
-        if (misfit > farthest || misfit < 1 / farthest)
-            continue;
-        const bool far = tine_fit_refine(b, envelope, MOVE_ALL, p->settings.steps, &fit);
-        if (fit.removed > best->removed && tine_baseband_resolves(b, &fit.atom)) {
-            *best = fit;
-            strayed = far;
-        }
-    }
-    return strayed;
-}
-
-static void fit_impulse(const tine_pursuit *p, int frame, tine_fit *fit)
-{
-    *fit = (tine_fit){.atom = {.family = TINE_DIRAC, .onset_samples = frame, .length_samples = 1},
-                      .norm = 1};
-    for (int c = 0; c < p->scene.residual.channels; c++) {
-        fit->atom.gain[c].re = p->scene.residual.planes[c][frame];
-        fit->removed += square(fit->atom.gain[c].re);
-    }
-}
-
-/* Leaves `removed` at 0 if the peak gives no atom that removes `least`. */
-static void fit_peak(const tine_pursuit *p, const tine_peak *peak, double least, bool settle,
-                     tine_fit *fit)
-{
-    const double promising = 0.7; /* later rounds seldom add more than the rest */
-    if (peak->size == 1) {
-        fit_impulse(p, peak->centre, fit);
-        return;
-    }
-    tine_baseband b;
-    const tine_moments moments = {peak->centre, HANN_SPREAD * peak->size};
-    const int spacing = imax(peak->size / 16, 1);
-    const tine_layout layout = {peak->centre - peak->size,
-                                peak->centre + 2 * peak->size - spacing,
-                                peak->centre,
-                                spacing,
-                                spacing,
-                                {peak->centre - peak->size / 4, peak->centre + peak->size / 4}};
-    tine_baseband_take(&b, &p->scene, tine_scene_sound_at(&p->scene, peak->centre - spacing),
-                       layout, peak->frequency_rad);
-    tine_baseband_note_margins(&b, peak->centre - peak->size / 4, peak->centre);
-    *fit = (tine_fit){.atom.frequency_rad = peak->frequency_rad};
-    try_envelopes(p, &b, moments, -1, fit);
-
-    bool strayed = true;
-    for (int round = 0; strayed && fit->removed > promising * least; round++) {
-        tine_baseband_around(&b, &p->scene, &fit->atom);
-        strayed = tine_fit_refine(&b, &p->settings.dictionary[fit->envelope], MOVE_ALL,
-                                  round < ROUNDS ? p->settings.steps : 0, fit) &&
-                  round < ROUNDS;
-    }
-    if (fit->removed > least)
-        tine_pursuit_trim(p, &fit->atom);
-    if (!(fit->removed > least) || (settle && p->settle && !p->settle(p->user, &b, NULL, fit)))
-        fit->removed = 0;
-}
-
 typedef struct growth {
     const tine_pursuit *pursuit;
     const tine_peak *peaks;
@@ -249,21 +176,24 @@ static void grow_one(void *user, size_t index, int worker)
 {
     (void)worker;
     const growth *g = user;
-    fit_peak(g->pursuit, &g->peaks[index], g->least, g->settle, &g->fits[index]);
+    tine_adapt_to_peak(g->pursuit, &g->peaks[index], g->least, g->settle, &g->fits[index]);
 }
 
 tine_status tine_pursuit_grow(tine_pursuit *p, double threshold, size_t limit)
 {
     /* Refinement finds more than the window did. */
-    const double peak_share = TUNE(peakshare, 0.7);
+    const double peak_share = 0.7;
     tine_fit fits[BATCH];
-    growth g = {p, NULL, threshold * TUNE(accept, 1), true, fits};
+    growth g = {p, NULL, threshold, true, fits};
     size_t left = 0;
     tine_status status =
         p->scene.sound_count
             ? tine_scan_peaks(p->scan, &p->scene, peak_share * threshold, &g.peaks, &left)
             : TINE_OK;
-    while (status == TINE_OK && left > 0 && p->count < limit) {
+    /* Leakage can raise peaks without end that no atom answers. */
+    const double most_misses = BATCH + 4 * ((double)limit - (double)p->count);
+    p->misses = 0;
+    while (status == TINE_OK && left > 0 && p->count < limit && (double)p->misses < most_misses) {
         const size_t count = left < BATCH ? left : BATCH;
         tine_pool_run(p->settings.pool, count, grow_one, &g);
         footprint taken[BATCH];
@@ -276,6 +206,7 @@ tine_status tine_pursuit_grow(tine_pursuit *p, double threshold, size_t limit)
                 fits[kept++] = fits[i];
         }
         status = tine_pursuit_add(p, fits, kept);
+        p->misses += count - kept;
         g.peaks += count;
         left -= count;
     }
@@ -312,41 +243,12 @@ typedef struct revision {
     tine_fit fits[BATCH];
 } revision;
 
-static void revise_impulse(const tine_pursuit *p, const tine_fit *old, tine_fit *fit)
-{
-    fit_impulse(p, (int)old->atom.onset_samples, fit);
-    fit->removed = 0;
-    for (int c = 0; c < p->scene.residual.channels; c++) {
-        fit->atom.gain[c].re += old->atom.gain[c].re;
-        fit->removed += square(fit->atom.gain[c].re);
-    }
-}
-
 static void revise_one(void *user, size_t index, int worker)
 {
     (void)worker;
     revision *r = user;
-    const tine_pursuit *p = r->pursuit;
-    tine_fit old = p->fits[r->members[index]], *fit = &r->fits[index];
-    if (old.atom.family == TINE_DIRAC) {
-        revise_impulse(p, &old, fit);
-        return;
-    }
-    tine_baseband b;
-    tine_baseband_around(&b, &p->scene, &old.atom);
-    tine_baseband_add(&b, &old.atom);
-    *fit = old;
-    fit->bits = 0;
-    /* The modes of an event keep their common onset. */
-    const unsigned moves = old.atom.event ? MOVE_ALL & ~MOVE_ONSET : MOVE_ALL;
-    tine_fit_refine(&b, &p->settings.dictionary[old.envelope], moves, p->settings.steps, fit);
-    if (r->reshape && !old.atom.event)
-        try_envelopes(p, &b, tine_atom_moments(&fit->atom), old.envelope, fit);
-    tine_pursuit_trim(p, &fit->atom);
-    if (p->settle)
-        tine_fit_assess(&b, &old);
-    if (!(fit->removed > r->least) || (p->settle && !p->settle(p->user, &b, &old, fit)))
-        fit->removed = -1;
+    tine_adapt_again(r->pursuit, r->pursuit->fits[r->members[index]], r->least, r->reshape,
+                     &r->fits[index]);
 }
 
 static bool same_atom(const tine_atom *a, const tine_atom *b, int channels)

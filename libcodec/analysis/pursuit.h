@@ -31,6 +31,7 @@ typedef struct tine_pursuit {
     tine_scene scene;
     tine_fit *fits; /* the atoms that have been subtracted, oldest first */
     size_t count, capacity;
+    size_t misses;         /* peaks of the last stage that gave no atom */
     tine_settle_fn settle; /* NULL leaves atoms as they were fitted */
     void *user;
     tine_scan *scan;

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/array.h"
-#include "base/tune.h"
 
 enum { MAX_SCALES = 20, TASK_FRAMES = 1 << 16 };
 
@@ -211,8 +210,9 @@ static size_t bit_of(const scale *s, int window, int bin)
 /* Takes the peak's part of the plane, at its own scale and those near it, unless it is taken. */
 static bool claim(tine_scan *scan, const tine_peak *peak)
 {
-    const int reach = (int)TUNE(reach, 3);
-    const double lengths = TUNE(claimt, 0.3), bins = TUNE(claimf, 1.1);
+    /* Atoms from peaks closer than this, in octaves of size, sizes and bins, would correlate. */
+    const int reach = 3;
+    const double lengths = 0.3, bins = 1.1;
     if (peak->size == 1)
         return true;
     const int own = bit_length((uint64_t)(peak->size / scan->scales[0].stft.size)) - 1;

@@ -2,6 +2,5 @@ pkginclude_HEADERS += libcodec/include/tine/base.h
 libcodec_libdecode_la_SOURCES += \
 	libcodec/base/array.c libcodec/base/array.h \
 	libcodec/base/maths.h \
-	libcodec/base/tune.h \
 	libcodec/base/status.c
 libcodec_libencode_la_SOURCES += libcodec/base/pool.c libcodec/base/pool.h

@@ -5,6 +5,7 @@ libcodec_libencode_la_SOURCES += \
 	libcodec/encode/aim.h \
 	libcodec/encode/atom_choice.c libcodec/encode/atom_choice.h \
 	libcodec/encode/atom_layer.c libcodec/encode/atom_layer.h \
+	libcodec/encode/atom_rate.c libcodec/encode/atom_rate.h \
 	libcodec/encode/block_layer.c libcodec/encode/block_layer.h \
 	libcodec/encode/block_choice.h \
 	libcodec/encode/budget.c libcodec/encode/budget.h \

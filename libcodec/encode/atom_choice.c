@@ -3,16 +3,15 @@
 #include <stdlib.h>
 
 #include "atom/closed_form.h"
-#include "base/tune.h"
 
-/* A bit is worth this many squared steps; at a high rate it would be 2 ln 2 / 12. */
-#define price_per_square_step TUNE(akappa, 0.11)
+/* A bit is worth this many squared steps: about 2 ln 2 / 12. */
+static const double price_per_square_step = 0.11;
 
 double tine_atom_bits_guess(double removed, double price, int channels)
 {
-    const double parameters = 3 + 2 * (1 + 0.5 * (channels - 1));
-    return TUNE(abits0, 19) + 2 * channels +
-           parameters / 2 * log2(1 + removed * price_per_square_step / price / 2);
+    /* Three for the pole and onset, and two for each gain; further channels resemble the first. */
+    const double parameters = 4 + channels, weakest_bits = 19 + 2 * channels;
+    return weakest_bits + parameters / 2 * log2(1 + removed * price_per_square_step / price / 2);
 }
 
 double tine_atom_quantising_error(double price, int channels)
@@ -33,21 +32,18 @@ static double bits_of(const tine_atom_chooser *chooser, const tine_coded_atom *a
     const int channels = chooser->header->format.channels,
               strength = tine_atom_strength(atom, channels);
     const int zone = tine_zone_of(atom->frequency), grid = tine_onset_grid(atom, strength);
-    double bits = TUNE(abase, 9.5) + (atom->shape == 0  ? 0
-                                      : atom->shape % 2 ? TUNE(shapeodd, 1.5)
-                                                        : TUNE(shapeeven, 2.5));
-    bits += bit_length(DECAY_OCTAVE - 1) - tine_decay_grid(atom, strength);
-    bits +=
-        TUNE(freqshare, 0.9) * (tine_zone_bits(zone) - tine_frequency_grid(atom, strength, zone));
-    if (others > 0)
-        bits += TUNE(sharebits, 4);
-    else
-        bits += log2(2 + 4 * chooser->mean_gap /
-                             (atom->onset & ((1 << grid) - 1) ? 1.0 / 8 : 1 << grid));
+    /* The step, the zone, the octave of decay and the commonest shape. Odd shapes come next. */
+    const double fixed_bits = 9.5, shape_bits = atom->shape == 0 ? 0 : atom->shape % 2 ? 1.5 : 2.5;
+    const double remembered = 0.9; /* the share of a frequency's bits that pole memory leaves */
+    const double sharing_bits = 4; /* joining an event bends the other fields' statistics too */
+    double bits =
+        fixed_bits + shape_bits + bit_length(DECAY_OCTAVE - 1) - tine_decay_grid(atom, strength);
+    bits += remembered * (tine_zone_bits(zone) - tine_frequency_grid(atom, strength, zone));
+    const double onset_step = atom->onset & ((1 << grid) - 1) ? 1.0 / 8 : 1 << grid;
+    bits += others > 0 ? sharing_bits : log2(2 + 4 * chooser->mean_gap / onset_step);
     for (int c = 0; c < channels; c++)
         if (atom->magnitude[c])
-            bits +=
-                log2(PHASE_SECTORS) + (c ? 1 : 0) + TUNE(magslope, 2) * log2(atom->magnitude[c]);
+            bits += log2(PHASE_SECTORS) + (c ? 1 : 0) + 2 * log2(atom->magnitude[c]);
     return bits;
 }
 
@@ -71,7 +67,7 @@ static bool store(const trial *t, tine_fit *fit, tine_coded_atom *coded)
 static void consider(trial *t, const tine_fit *fit, const tine_coded_atom *coded, int others)
 {
     /* A long atom costs the decoder time, so of two alike the shorter wins. */
-    const double bits_per_second = TUNE(lenbits, 0.7) * t->baseband->knots.channels;
+    const double bits_per_second = 0.7 * t->baseband->knots.channels;
     const double seconds =
         fmin(fit->atom.length_samples, t->baseband->sound.end - fit->atom.onset_samples) /
         t->chooser->header->format.rate_hz;
@@ -181,13 +177,12 @@ bool tine_snap_atom(void *user, const tine_baseband *baseband, const tine_fit *p
 /* Quantises the parameters one after another, and lets those still free make up for each. */
 static void try_shape(trial *t, const tine_fit *previous, tine_fit fit, int shape_index)
 {
-    enum { FARTHEST_SHARE = 2048 };
+    enum { FARTHEST_SHARE = 2048, LEAST_BITS = 14 };
     const tine_envelope envelope = take_shape(t->baseband, shape_index, &fit);
     const unsigned onset_move = fit.atom.event ? 0 : MOVE_ONSET;
     tine_fit stored = fit;
     tine_coded_atom coded;
-    if (fit.removed - t->profit < t->chooser->price * TUNE(minbits, 14) ||
-        !store(t, &stored, &coded))
+    if (fit.removed - t->profit < t->chooser->price * LEAST_BITS || !store(t, &stored, &coded))
         return;
     const double onset = fit.atom.onset_samples;
     tine_atom_set_damping(&fit.atom, stored.atom.damping);
@@ -199,8 +194,7 @@ static void try_shape(trial *t, const tine_fit *previous, tine_fit fit, int shap
     const int grid = 1 << tine_onset_grid(
                          &coded, tine_atom_strength(&coded, t->chooser->header->format.channels));
     const int frame = (int)lround(fit.atom.onset_samples), nearest = (frame + grid / 2) & -grid;
-    const int shared = shared_onset(t, previous, frame,
-                                    imin((int)(TUNE(sharereach, 1.5) * grid) + 1, FARTHEST_SHARE));
+    const int shared = shared_onset(t, previous, frame, imin(grid + grid / 2 + 1, FARTHEST_SHARE));
     const tine_span sound = t->baseband->sound;
     if (shared >= 0)
         try_onset(t, previous, fit, shared);
@@ -225,11 +219,12 @@ static tine_precision choose_precision(const tine_atom_chooser *chooser,
     const bool varies = baseband->scene->mask || chooser->clutter_share > 0 || weight < 0.4;
     const double half_octaves = log2(price / price_per_square_step / (varies ? weight : 1));
     const double stride = varies ? 2 : 1;
+    const double eagerness = 1.4; /* to leave the usual `fine`, which is the cheapest */
     const double stretch = log2(spread / tine_atom_moments(atom).spread + 1e-9);
     return (tine_precision){
         .step = (int16_t)clamp(UNIT_ATOM_STEP + stride * round(half_octaves / stride), 1,
                                ATOM_STEPS - 1),
-        .fine = (int16_t)clamp(USUAL_FINE + trunc(stretch * TUNE(fineround, 1.4)), 0, MAX_FINE),
+        .fine = (int16_t)clamp(USUAL_FINE + trunc(stretch * eagerness), 0, MAX_FINE),
     };
 }
 
@@ -239,7 +234,7 @@ static bool outruns_scene(const tine_atom_chooser *chooser, const tine_baseband 
 {
     const tine_moments m = tine_atom_moments(atom);
     return chooser->open_ended && baseband->sound.end == chooser->frames &&
-           m.centre + m.spread > chooser->frames && atom->onset_samples < chooser->frames / 4 * 3;
+           m.centre + m.spread > chooser->frames && atom->onset_samples < 0.75 * chooser->frames;
 }
 
 bool tine_choose_atom(void *user, const tine_baseband *baseband, const tine_fit *previous,
@@ -269,7 +264,7 @@ bool tine_choose_atom(void *user, const tine_baseband *baseband, const tine_fit 
     if (t.profit <= 0 || outruns_scene(chooser, baseband, &t.best.atom))
         return false;
     *fit = t.best;
-    fit->envelope = fit->atom.order > 4 ? 0 : fit->atom.order > 2 ? 2 : 1;
+    fit->envelope = fit->atom.order > 4 ? SYMMETRIC : fit->atom.order > 2 ? HALF_WAY : FREE_ATTACK;
     fit->atom.length_samples =
         fmin(fit->atom.length_samples, baseband->sound.end - fit->atom.onset_samples);
     return true;

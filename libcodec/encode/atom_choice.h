@@ -5,6 +5,9 @@
 #include "analysis/pursuit.h"
 #include "coding/quantise.h"
 
+/* The entries of the codec's dictionary. The pursuit searches with the first two. */
+enum { SYMMETRIC, FREE_ATTACK, HALF_WAY, ENVELOPES };
+
 typedef struct tine_atom_chooser {
     const tine_header *header;
     double price;

@@ -1,14 +1,16 @@
-/* The atoms of a window: the pursuit, driven toward a price or a budget. */
+/* The atoms of a window: its events, the stages of its pursuit, and their way into packets. */
 #ifndef TINE_ENCODE_ATOM_LAYER_H
 #define TINE_ENCODE_ATOM_LAYER_H
 
-#include "encode/aim.h"
 #include "encode/atom_choice.h"
 #include "encode/window.h"
 
+/* The bits of the weakest atom that is worth its price. */
+#define LEAST_ATOM_BITS 25.0
+
 typedef struct tine_atom_layer {
     tine_window *window;
-    tine_envelope dictionary[3];
+    tine_envelope dictionary[ENVELOPES];
     tine_pursuit pursuit;
     tine_atom_chooser chooser;
     uint8_t *onsets;
@@ -34,15 +36,20 @@ void tine_atom_layer_revise(tine_atom_layer *layer);
 /* One cyclic pass that quantises every atom, and drops those that are not worth the price. */
 void tine_atom_layer_quantise(tine_atom_layer *layer, double price, double clutter_share);
 
-/* Pursues until the aim is within reach. Returns the price that it expects. */
-tine_status tine_atom_layer_approach(tine_atom_layer *layer, const tine_aim *aim, double *price);
+/* One stage of the pursuit that quantises what it finds. */
+tine_status tine_atom_layer_top_up(tine_atom_layer *layer, double price, size_t limit);
 
-/* Then quantises, and adds or drops atoms until the aim is met. Bytes are those of packets without
- * blocks, which it leaves written. */
-tine_status tine_atom_layer_land(tine_atom_layer *layer, const tine_aim *aim, double *price);
+/* Returns to the residual the atoms that remove less than `worth` for each bit. */
+void tine_atom_layer_drop_below(tine_atom_layer *layer, double worth);
 
-/* Returns every atom to the residual. */
-void tine_atom_layer_clear(tine_atom_layer *layer);
+/* Puts the others into the packets, as far as they fit, for a trial. */
+tine_status tine_atom_layer_distribute(tine_atom_layer *layer, double worth);
+
+/* Whether an atom starts before the frames that the window only looks at. */
+static inline bool atom_is_coded(const tine_atom_layer *layer, const tine_fit *fit)
+{
+    return fit->atom.onset_samples < layer->window->coded_frames;
+}
 
 /* Gives the quantised atoms to the packets. Those that start past the coded frames, or that the
  * format has no room for, go back to the residual. */

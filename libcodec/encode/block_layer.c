@@ -43,6 +43,7 @@ void tine_block_layer_free(tine_block_layer *layer)
 static void view_atoms(const tine_block_layer *layer, tine_frame frame, int worker,
                        const float *bins, tine_block_view *view)
 {
+    const float scatter = 0.3f; /* of the ratio, in a band of few bins */
     const tine_window *w = layer->window;
     float *x = layer->mdct.scratch[worker][0], source[BANDS] = {0}, left[BANDS] = {0},
           held[BANDS] = {0};
@@ -62,8 +63,7 @@ static void view_atoms(const tine_block_layer *layer, tine_frame frame, int work
         view->atom_power[b] =
             held[b] / (float)(w->source.channels * imax(edges[b + 1] - edges[b], 1));
         view->lacking[b] =
-            left[b] > 0 ? minf(maxf((source[b] - held[b]) / left[b] + (float)TUNE(lack, 0.3), 0), 1)
-                        : 0;
+            left[b] > 0 ? minf(maxf((source[b] - held[b]) / left[b] + scatter, 0), 1) : 0;
     }
 }
 
@@ -183,11 +183,14 @@ static void set_strides(const tine_block_layer *layer, int index)
     heaviest *= layer->window->mask && layer->window->source.channels > 1 ? 4 : 1;
     packet->trellis = layer->trellis;
     packet->step_base = (int16_t)clamp(
-        round(tine_ideal_step_level((float)layer->step_price, heaviest, packet->trellis)), 1,
+        roundf(tine_ideal_step_level((float)layer->step_price, heaviest, packet->trellis)), 1,
         LEVELS - 1);
-    packet->step_stride = (uint8_t)TUNE(sstride, 4);
+    /* Levels move by 3 dB, and those of noise more finely where bits are cheap. */
+    enum { STRIDE = 4 };
+    const double usual_price = 10, strides_per_octave = 0.3;
+    packet->step_stride = STRIDE;
     packet->noise_stride = (uint8_t)clamp(
-        round(TUNE(nstride, 4) + TUNE(nstridep, 0.3) * log2(layer->step_price / 10)), 2, 8);
+        round(STRIDE + strides_per_octave * log2(layer->step_price / usual_price)), 2, MAX_STRIDE);
 }
 
 static void write_packet(void *user, size_t index, int worker)
@@ -215,7 +218,7 @@ tine_status tine_block_layer_write(tine_block_layer *layer, double price, double
     const tine_window *w = layer->window;
     layer->price = price;
     layer->step_price = step_price;
-    layer->trellis = w->effort->trellis && !rough && TUNE(trellis, 1);
+    layer->trellis = w->effort->trellis && !rough;
     tine_pool_run(w->pool, (size_t)w->packet_count, write_packet, layer);
     *error = 0;
     for (int i = 0; i < w->packet_count; i++) {

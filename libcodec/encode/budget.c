@@ -110,15 +110,19 @@ static double error_for(const tine_budget *budget, const tine_window *w)
     return share_of(budget, w, false, fmax(allowed * budget->surveyed_energy - budget->error, 0));
 }
 
-/* Each step of quality is worth about 3 dB. */
+/* At quality 5 the error is about at the mask's threshold, or without a mask 30 dB below the
+ * signal. Atoms alone get there only at rates that nobody chooses them for, so they aim lower. */
 static double price_of_quality(const tine_budget *budget, const tine_window *w)
 {
-    const double decibels = 3 * (5 - budget->target), snr_at_five_db = 30;
+    const double db_per_step = 3.5,
+                 price_at_five = w->header.layers & TINE_LAYER_RESIDUAL ? 1.2 : 6,
+                 snr_at_five_db = 30;
+    const double decibels = db_per_step * (5 - budget->target);
     if (w->mask)
-        return 4 * pow(10, decibels / 10);
+        return price_at_five * pow(10, decibels / 10);
     const double power =
         budget->energy / (double)lmax((w->origin + w->coded_frames) * w->source.channels, 1);
-    return power * pow(10, (2 * decibels - snr_at_five_db) / 10);
+    return power * pow(10, (1.5 * decibels - snr_at_five_db) / 10);
 }
 
 tine_aim tine_budget_aim(tine_budget *budget, const tine_window *w, int64_t bytes)

@@ -2,7 +2,6 @@
  * contest keeps a residual of its own, in which only the winners are missing. */
 #include "encode/contest.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -61,8 +60,7 @@ static void weigh_before(void *user, size_t index, int worker)
 /* Takes the savings in the bins that the atom covers, so that no other can claim them. */
 static double collect(contest *c, const tine_atom *atom)
 {
-    const double leakage_bins = TUNE(cleak, 3), widths = TUNE(cwidth, 2),
-                 lifetime = TUNE(clife, 12);
+    const double leakage_bins = 3, widths = 2, lifetime = 12;
     const tine_moments m = tine_atom_moments(atom);
     const double end =
         fmin(m.centre + lifetime * m.spread, atom->onset_samples + atom->length_samples);
@@ -70,10 +68,10 @@ static double collect(contest *c, const tine_atom *atom)
     double sum = 0;
     for (const placed_block *b = c->blocks;
          b < c->blocks + c->block_count &&
-         b->frame.start - overlap_size(b->frame.left_overlap) / 4 < end;
+         b->frame.start - overlap_size(b->frame.left_overlap) / 4.0 < end;
          b++) {
         const int size = block_size(b->frame.size_index);
-        if (b->frame.start + size + overlap_size(b->frame.right_overlap) / 4 < start)
+        if (b->frame.start + size + overlap_size(b->frame.right_overlap) / 4.0 < start)
             continue;
         const double bin = atom->frequency_rad / M_PI * size,
                      reach = leakage_bins + widths * size / (M_PI * m.spread);
@@ -91,6 +89,15 @@ static bool beat_together(const tine_atom *a, const tine_atom *b)
 {
     return a->event && a->event == b->event &&
            fabs(a->frequency_rad - b->frequency_rad) < 8 * (a->damping + b->damping);
+}
+
+/* Later passes improve an atom, so it gets the benefit of the doubt; and the residual mends what a
+ * strong one's precision leaves. */
+static double expected_bits(const contest *c, const tine_fit *fit)
+{
+    const double share = 0.85, most_removed = 1e4 * c->price;
+    return share *
+           tine_atom_bits_guess(fmin(fit->removed, most_removed), c->price, c->rest.channels);
 }
 
 /* Marks the stage's losers, and returns what its winners save. */
@@ -117,10 +124,7 @@ static double judge_stage(contest *c, size_t *losers)
         for (end = first;
              end < p->fits + p->count && (end == first || beat_together(&first->atom, &end->atom));
              end++)
-            profit += collect(c, &end->atom) - TUNE(cbits0, 0) -
-                      TUNE(cbits, 0.85) *
-                          tine_atom_bits_guess(fmin(end->removed, TUNE(ccap, 1e4) * c->price),
-                                               c->price, c->rest.channels);
+            profit += collect(c, &end->atom) - expected_bits(c, end);
         const bool lost = profit < 0 || first->atom.onset_samples >= w->coded_frames;
         for (tine_fit *fit = first; fit < end; fit++)
             fit->dormant = lost;
@@ -138,36 +142,32 @@ static double mean_voices(const tine_pursuit *p)
     return frames / p->scene.residual.frames;
 }
 
-static tine_status run(contest *c, double *saved)
+static tine_status run(contest *c)
 {
-    /* Each winner buys the time to try more atoms. */
-    const double tries_per_bit = TUNE(ctries, 0.1), least_removed = TUNE(cleast, 200) * c->price;
+    /* The contest starts with some credit of tries. Losers and peaks that come to nothing use it
+     * up, and winners earn more. The voices bound its time on sound that is all partials. */
+    const double tries_per_second = 4, tries_per_bit = 0.1, tries_per_miss = 0.1, voices = 150;
+    const double least_removed = 200 * c->price; /* a weaker atom next to never wins */
     tine_atom_layer *layer = c->layer;
     tine_pursuit *p = &layer->pursuit;
-    const double allowance = c->window->effort->patience * TUNE(cpat, 4) * c->window->coded_frames /
-                                 c->window->header.format.rate_hz +
-                             8;
-    const double most_voices =
-        TUNE(voices, 150) * c->window->effort->patience; /* bounds the time */
-    size_t losers = 0;
+    const double patience = c->window->effort->patience;
+    const double allowance = 8 + patience * tries_per_second * c->window->coded_frames /
+                                     c->window->header.format.rate_hz;
     for (double credit = allowance;
-         credit > 0 && layer->threshold > least_removed && mean_voices(p) < most_voices;) {
+         credit > 0 && layer->threshold > least_removed && mean_voices(p) < patience * voices;) {
         if (c->first_new == p->count) {
             const tine_status status =
                 tine_atom_layer_descend(layer, p->count + (size_t)(2 * allowance + credit));
             if (status != TINE_OK)
                 return status;
+            credit -= tries_per_miss * (double)p->misses;
         }
         if (c->first_new == p->count)
             continue;
-        losers = 0;
-        const double stage = judge_stage(c, &losers);
-        if (getenv("V"))
-            fprintf(stderr, "stage %.3g new %zu losers %zu saved %.0f\n",
-                    layer->threshold / c->price, p->count - c->first_new, losers, stage);
-        *saved += stage;
-        credit = fmin(credit + tries_per_bit * stage, 4 * allowance) - (double)losers;
-        if (stage > 0)
+        size_t losers = 0;
+        const double saved = judge_stage(c, &losers);
+        credit = fmin(credit + tries_per_bit * saved, 4 * allowance) - (double)losers;
+        if (saved > 0)
             tine_atom_layer_revise(layer);
         c->first_new = p->count;
     }
@@ -194,7 +194,7 @@ static bool place_blocks(contest *c)
     return c->blocks != NULL;
 }
 
-tine_status tine_contest(tine_atom_layer *layer, const tine_mdct *mdct, double price, double *saved)
+tine_status tine_contest(tine_atom_layer *layer, const tine_mdct *mdct, double price)
 {
     tine_window *w = layer->window;
     contest c = {.layer = layer, .window = w, .mdct = mdct, .price = price};
@@ -204,8 +204,8 @@ tine_status tine_contest(tine_atom_layer *layer, const tine_mdct *mdct, double p
     c.savings = tine_floats_new(plane_frames * (size_t)(c.rest.channels + 1));
     for (int ch = 0; c.savings && ch < c.rest.channels; ch++)
         c.planes[ch] = c.savings + plane_frames * (size_t)(ch + 1) + MAX_BLOCK;
-    *saved = 0;
-    const tine_status status = c.savings && place_blocks(&c) ? run(&c, saved) : TINE_ERROR_MEMORY;
+
+    const tine_status status = c.savings && place_blocks(&c) ? run(&c) : TINE_ERROR_MEMORY;
     free(c.savings);
     free(c.blocks);
     return status;

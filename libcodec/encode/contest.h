@@ -7,9 +7,7 @@
 #include "encode/mdct.h"
 
 /* Runs the started pursuit for as long as atoms win, against the blocks that the packets have. The
- * winners stay in the pursuit, not yet quantised; *saved is the bits that they are expected to
- * save. */
-tine_status tine_contest(tine_atom_layer *layer, const tine_mdct *mdct, double price,
-                         double *saved);
+ * winners stay in the pursuit, not yet quantised. */
+tine_status tine_contest(tine_atom_layer *layer, const tine_mdct *mdct, double price);
 
 #endif

@@ -1,6 +1,5 @@
 #include "encode/effort.h"
 
-#include "base/tune.h"
 #include <tine/encoder.h>
 
 const tine_effort *tine_effort_at(int level)
@@ -12,8 +11,5 @@ const tine_effort *tine_effort_at(int level)
         {2, 2, true, 5, 2, 3, 0.62, 1.25, 4, 12, 3}, {3, 2, true, 6, 4, 4, 0.68, 1.18, 5, 16, 4},
         {4, 2, true, 7, 4, 4, 0.74, 1.12, 6, 24, 6}, {5, 3, true, 8, 4, 5, 0.8, 1.07, 9, 32, 8},
     };
-    static tine_effort e;
-    e = efforts[level];
-    e.patience = (int)TUNE(patience, e.patience);
-    return &e;
+    return &efforts[level];
 }

@@ -18,7 +18,7 @@ typedef struct tine_effort {
     double refit_growth; /* a cyclic pass follows whenever the atoms have multiplied by this */
     int passes;          /* cyclic passes with quantisation */
     int event_bands;     /* searched by ESPRIT after each onset */
-    int patience;        /* stages that atoms may lose to the residual layer; 0 tries none */
+    int patience;        /* with atoms that lose to the residual layer; 0 tries none */
 } tine_effort;
 
 const tine_effort *tine_effort_at(int level);

@@ -1,7 +1,6 @@
 /* The noise in a band stands for what the other layers leave out of it, if that is noise. */
 #include <stdlib.h>
 
-#include "base/tune.h"
 #include "encode/block_choice.h"
 
 static float signed_bits(const tine_choice *choice, const tine_context *context, int value)
@@ -35,52 +34,59 @@ static void split_energy(const tine_choice *choice, const tine_block_coder *code
     *missing = zeros;
 }
 
-int tine_choose_noise(void *user, const tine_block_coder *coder, int band, int guess,
-                      const tine_context *context)
+/* The energy that the band's noise should have. `own` is the band in the mask's terms. */
+static float wanted_energy(const tine_choice *choice, const tine_block_coder *coder, int band,
+                           int own)
 {
-    const tine_choice *choice = user;
+    /* Noise has the source's level but none of its detail, and does least harm 2 dB below it. */
+    const float gain = 0.65f;
+    /* Beside a waveform that is mostly right, noise only doubles the error. */
+    const float share_exponent = 0.3f;
+    /* What is left of a partial is not noise. */
+    const float tonal_cut = 0.7f;
+    /* A click at the edge of a block must not be spread over all of it. */
+    const float most_over_calm = coder->header->format.channels > 1 ? 2.4f : 1.2f;
+
     const tine_block_view *view = choice_view(choice, coder);
-    float missing, coded;
+    float missing, coded, calm = 0;
     split_energy(choice, coder, band, &missing, &coded);
     if (missing <= 0)
         return 0;
-
-    /* Noise beside a waveform that is mostly right only doubles its error; and what is left of a
-     * partial is not noise. */
-    int own = band; /* the last band may reach past the mask's */
-    while (own * CELLS_PER_BAND >= choice->mdct->cells)
-        own--;
-    const float width = (float)band_width(coder, band);
-    const float share = missing / (missing + coded + view->atom_power[own] * width);
-    float calm = 0;
     for (int b = own; b >= 0 && (b == own || band_width(coder, b) == 0); b--)
         calm = maxf(calm, view->calm_power[b]);
-    const float ceiling = (float)TUNE(nceil, 1.2) * calm * width *
-                          (coder->header->format.channels > 1 ? 2.f : 1.f) * missing /
-                          (missing + coded);
-    const float energy = minf(missing, ceiling) * (float)TUNE(ngain, 0.65) *
-                         powf(share, (float)TUNE(npow, 0.3)) *
-                         (1 - (float)TUNE(ntonal, 0.7) * view->tonality[own]) * view->lacking[own];
+    const float width = (float)band_width(coder, band);
+    const float share = missing / (missing + coded + view->atom_power[own] * width);
+    const float ceiling = most_over_calm * calm * width * (missing / (missing + coded));
+    return gain * minf(missing, ceiling) * powf(share, share_exponent) *
+           (1 - tonal_cut * view->tonality[own]) * view->lacking[own];
+}
 
-    /* Against silence, an amplitude of r times the right one gains worth * (1 - (1 - r)^2) bits. */
-    const int cell = own * CELLS_PER_BAND;
+int tine_choose_noise(void *user, const tine_block_coder *coder, int band, int guess,
+                      const tine_context *context)
+{
+    /* A hole is worse than its squared error says, the more so when noise is all that fills it. */
+    const float hole_factor = coder->header->layers & TINE_LAYER_RESIDUAL ? 4 : 8,
+                switch_bits = 1.5f;
+    const tine_choice *choice = user;
+    const tine_block_view *view = choice_view(choice, coder);
+    const int own = imin(band, choice->mdct->cells / CELLS_PER_BAND - 1),
+              cell = own * CELLS_PER_BAND;
+    const float energy = wanted_energy(choice, coder, band, own),
+                stride = coder->packet->noise_stride;
+    if (!(energy > 0))
+        return 0;
+
+    /* In bits: silence loses all of `worth`, and an amplitude off by x nepers x^2 of it. */
     const float weight = view->emphasis[coder->channel][band] * 2 /
                          (1 / view->weights[cell] + 1 / view->weights[cell + 1]);
-    const float worth = (float)(coder->header->layers & TINE_LAYER_RESIDUAL ? TUNE(nworth, 4.0)
-                                                                            : TUNE(pnworth, 8)) /
-                        10 * powf(choice->price / 10, (float)TUNE(nprice, -1)) *
-                        powf((float)(tine_band_hz(band) + 500) / 2000, (float)TUNE(ntilt, 0)) *
-                        weight * energy;
-    const float stride = coder->packet->noise_stride;
+    const float worth = hole_factor * weight * energy / choice->price;
     const float ideal =
         (UNIT_LEVEL + 4 * log2f(energy / (float)coder->zeros[band] + 1e-36f)) / stride;
-    const float switch_bits = (float)TUNE(nswitch, 1.5);
-    const bool was_on = coder->past[coder->channel].noise[band] != 0;
-
-    int best = 0;
-    float least = worth + (was_on ? switch_bits : -switch_bits);
     const int nearest = (int)lroundf(ideal), first = iclamp(guess, nearest - 3, nearest),
               last = iclamp(guess, nearest, nearest + 2);
+
+    int best = 0;
+    float least = worth + (coder->past[coder->channel].noise[band] ? switch_bits : -switch_bits);
     for (int level = imax(first, 1); level <= last && level * coder->packet->noise_stride < LEVELS;
          level++) {
         const float nepers = ((float)level - ideal) * stride * (float)(M_LN2 / 8);

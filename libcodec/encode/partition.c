@@ -62,14 +62,16 @@ static float frame_cost(const search *s, tine_frame frame, int worker)
 static float side_bits(const search *s, int size_index)
 {
     const float bands = (float)imin(6 + 2 * size_index, 24);
-    return (float)(TUNE(side0, 8) + (s->window->header.layers & TINE_LAYER_NOISE
-                                         ? TUNE(sideb, 0.75)
-                                         : TUNE(sidebs, 0.2)) *
-                                        bands * s->window->residual.channels);
+    const float shape_bits = 8,
+                band_bits = s->window->header.layers & TINE_LAYER_NOISE ? 0.75f : 0.2f;
+    return shape_bits + band_bits * bands * (float)s->window->residual.channels;
 }
 
 static void measure_candidate(const search *s, candidate *c, int worker)
 {
+    /* A measured cost scatters by about its square root, and the search would chase that luck.
+     * Beyond the measurements, leakage is taken to grow by a share of the cost. */
+    const float doubt = 0.5f, leakage = 0.01f;
     const int widest = c->size_index + 1;
     const tine_frame frame = {c->start, c->size_index, c->start ? widest : s->window->left_overlap,
                               widest};
@@ -84,11 +86,11 @@ static void measure_candidate(const search *s, candidate *c, int worker)
             if ((side == 0 && c->start == 0) || widest <= probe_steps[p - 1])
                 c->extra[side][p] = before;
             else if (p <= s->probes)
-                c->extra[side][p] = frame_cost(s, narrower, worker) - cost +
-                                    (float)(p * (TUNE(sb0, 0) + TUNE(sb1, 0.5) * sqrt(cost)));
-            else /* leakage grows as the slope narrows */
-                c->extra[side][p] = before + maxf(p > 1 ? before - c->extra[side][p - 2] : 0,
-                                                  1 + (float)TUNE(leak, 0.01) * cost);
+                c->extra[side][p] =
+                    frame_cost(s, narrower, worker) - cost + doubt * (float)p * sqrtf(cost);
+            else
+                c->extra[side][p] =
+                    before + maxf(p > 1 ? before - c->extra[side][p - 2] : 0, 1 + leakage * cost);
         }
 }
 
@@ -244,7 +246,7 @@ tine_status tine_partition(tine_window *window, const tine_mdct *mdct, double pr
                            double *cost)
 {
     /* Noise codes no coefficient, however large: its cost stays nearly linear in their energy. */
-    const float noise_scale = (float)TUNE(noisescale, 8);
+    const float noise_scale = 8;
     const float scale = window->header.layers & TINE_LAYER_RESIDUAL ? COST_SCALE : noise_scale;
     search s = {.window = window,
                 .mdct = mdct,

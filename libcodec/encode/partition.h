@@ -11,8 +11,7 @@ tine_status tine_partition(tine_window *window, const tine_mdct *mdct, double pr
 
 /* A coefficient x of weight w is taken to cost COST_SCALE log2(1 + cost_weight(price) w x^2): its
  * error over the price while it is small, and the bits that code it when it is large. */
-#include "base/tune.h"
-#define COST_SCALE ((float)TUNE(costscale, 0.8))
+#define COST_SCALE 0.8f
 
 static inline float cost_weight(double price)
 {

@@ -1,9 +1,7 @@
 #include "encode/plan.h"
 
-#include "base/tune.h"
 #include "encode/contest.h"
 #include "encode/partition.h"
-#include <stdio.h>
 
 tine_status tine_planner_init(tine_planner *planner, tine_window *window)
 {
@@ -82,9 +80,6 @@ static tine_status search_price(tine_planner *planner, const tine_aim *aim, bool
         if (status != TINE_OK || aim->kind == AIM_PRICE)
             return status;
         const double over = excess(planner, aim);
-        if (getenv("V"))
-            fprintf(stderr, "%s price %.4g %.4g over %.4f\n", rough ? "rough" : "fine", price,
-                    step_price, over);
         if (over >= -tolerance && over <= (rough ? tolerance : 0))
             return TINE_OK;
         if (over <= 0) {
@@ -150,7 +145,7 @@ static tine_status noise_bytes(tine_planner *planner, double price, double *byte
 /* Atoms, with or without noise. */
 static tine_status plan_parametric(tine_planner *planner, const tine_aim *aim)
 {
-    const double usual_noise_share = 0.3, most_noise_share = 0.6, noise_price = TUNE(noiseprice, 1);
+    const double usual_noise_share = 0.3, most_noise_share = 0.6;
     const bool noisy = planner->window->header.layers & TINE_LAYER_NOISE;
     tine_aim share = *aim;
     share.amount *= noisy ? 1 - usual_noise_share : 1;
@@ -159,7 +154,7 @@ static tine_status plan_parametric(tine_planner *planner, const tine_aim *aim)
         status = tine_atom_layer_approach(&planner->atoms, &share, &planner->price);
     if (status == TINE_OK && noisy && aim->kind == AIM_BYTES) {
         double bytes;
-        status = noise_bytes(planner, noise_price * planner->price, &bytes);
+        status = noise_bytes(planner, planner->price, &bytes);
         share.amount = aim->amount - fmin(bytes, most_noise_share * aim->amount);
         if (status == TINE_OK)
             status = tine_atom_layer_approach(&planner->atoms, &share, &planner->price);
@@ -170,7 +165,7 @@ static tine_status plan_parametric(tine_planner *planner, const tine_aim *aim)
         status = tine_atom_layer_finish(&planner->atoms);
     if (status != TINE_OK || !noisy)
         return status == TINE_OK ? write_without_blocks(planner) : status;
-    planner->price *= noise_price;
+
     return code_blocks(planner, aim);
 }
 
@@ -188,23 +183,22 @@ static tine_status add_winning_atoms(tine_planner *planner, const tine_aim *aim)
     tine_window *w = planner->window;
     tine_atom_layer *atoms = &planner->atoms;
     const double without = planner->blocks.cost, price = planner->blocks.partition_price;
-    double saved = 0, with = INFINITY;
+    /* Where the residual is coded anyway, it mends a coarse atom at little cost. */
+    const double clutter_share = 0.5, most_of_budget = 0.8;
+    double with = INFINITY;
     tine_status status = tine_atom_layer_start(atoms, planner->price);
     if (status == TINE_OK)
-        status = tine_contest(atoms, &planner->blocks.mdct, planner->price, &saved);
+        status = tine_contest(atoms, &planner->blocks.mdct, planner->price);
     if (status != TINE_OK || atoms->pursuit.count == 0)
         return status;
 
-    for (int pass = 0; pass < TUNE(hpasses, w->effort->passes); pass++)
-        tine_atom_layer_quantise(atoms, planner->price * TUNE(hprice, 1), TUNE(clutter, 0.5));
+    for (int pass = 0; pass < w->effort->passes; pass++)
+        tine_atom_layer_quantise(atoms, planner->price, clutter_share);
     status = tine_partition(w, &planner->blocks.mdct, price, true, &with);
     const double bits = atom_bits(&atoms->pursuit);
-    if (getenv("V"))
-        fprintf(stderr, "%zu atoms saved %.0f without %.0f with %.0f + %.0f\n",
-                atoms->pursuit.count, saved, without, with, bits);
-    if (with + TUNE(hcheck, 1) * bits >= without ||
-        (aim->kind == AIM_BYTES && bits / 8 > 0.8 * aim->amount))
-        tine_atom_layer_clear(atoms);
+    if (with + bits >= without ||
+        (aim->kind == AIM_BYTES && bits / 8 > most_of_budget * aim->amount))
+        tine_atom_layer_drop_below(atoms, INFINITY);
     return status == TINE_OK ? tine_atom_layer_finish(atoms) : status;
 }
 
@@ -216,8 +210,9 @@ static tine_status plan_with_blocks(tine_planner *planner, const tine_aim *aim)
         contested || w->effort->size_reach > 0 ? settle_price(planner, aim) : TINE_OK;
     if (status == TINE_OK && contested)
         status = add_winning_atoms(planner, aim);
-    /* The trellis gets more for a price than the rough pass did. */
-    planner->price *= w->effort->trellis && aim->kind == AIM_BYTES ? 0.87 : 1;
+    /* The trellis spends fewer bytes at a price than the rough pass did. */
+    const double trellis_discount = 0.87;
+    planner->price *= w->effort->trellis && aim->kind == AIM_BYTES ? trellis_discount : 1;
     return status == TINE_OK ? code_blocks(planner, aim) : status;
 }
 

@@ -3,7 +3,7 @@
 #ifndef TINE_ENCODE_PLAN_H
 #define TINE_ENCODE_PLAN_H
 
-#include "encode/atom_layer.h"
+#include "encode/atom_rate.h"
 #include "encode/block_layer.h"
 
 typedef struct tine_planner {

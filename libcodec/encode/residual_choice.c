@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/tune.h"
 #include "coding/residual_syntax.h"
 #include "encode/block_choice.h"
 
@@ -11,7 +10,7 @@ float tine_ideal_step_level(float price, float weight, bool trellis)
 {
     /* At a high rate a bit is worth 2 ln 2 times the error, which is step^2 / 12, or 1.1 dB less
      * with the trellis. Coefficients near zero move the best figures a little. */
-    const float price_per_square_step = (float)(trellis ? TUNE(kappat, 0.08) : TUNE(kappa, 0.13));
+    const float price_per_square_step = trellis ? 0.08f : 0.13f;
     return UNIT_LEVEL + 4 * log2f(price / (price_per_square_step * weight));
 }
 
@@ -23,7 +22,8 @@ typedef struct band_plan {
 
 static float step_change_bits(int change)
 {
-    return change ? (float)(TUNE(stepb0, 2.5) + TUNE(stepb1, 1.5) * abs(change)) : 0;
+    const float surprise_bits = 2.5f, bits_per_stride = 1.5f;
+    return change ? surprise_bits + bits_per_stride * (float)abs(change) : 0;
 }
 
 /* Moves from the syntax's guess toward the ideal step for as long as that pays. A step that is off
@@ -47,7 +47,9 @@ static int choose_step(int guess, float ideal, float significant, int stride)
 
 static void plan_bands(const tine_choice *choice, const tine_block_coder *coder, band_plan *plans)
 {
-    const float least_peak = (float)TUNE(leastpeak, 3); /* in bits; a lone coefficient costs more */
+    const float least_peak = 3;           /* in bits; a lone coefficient costs more */
+    const float sure_bits = 4;            /* a coefficient this large will not be zero */
+    const float flag_bits[2] = {2, 0.5f}; /* by whether the band had a step in the last block */
     const tine_packet *packet = coder->packet;
     const float *x = choice_bins(choice, coder), stride = packet->step_stride;
     const int last_step = (imin(STEP_SPAN, LEVELS - packet->step_base) - 1) / packet->step_stride;
@@ -65,7 +67,7 @@ static void plan_bands(const tine_choice *choice, const tine_block_coder *coder,
             peak = maxf(peak, e);
 
             weight += choice->weights[k];
-            significant += minf(e * (float)TUNE(sig, 0.25), 1);
+            significant += minf(e / sure_bits, 1);
         }
         plans[b].energy = energy;
         if (!(peak >= least_peak))
@@ -83,9 +85,9 @@ static void plan_bands(const tine_choice *choice, const tine_block_coder *coder,
         step = iclamp(imax(step, (int)ceilf((finest - (float)packet->step_base) / stride)), 0,
                       last_step);
         plans[b].level = packet->step_base + step * packet->step_stride;
+        /* Later bands and blocks profit from a change of step too. */
         plans[b].bits =
-            step_change_bits(step - guess) * (float)TUNE(stepshare, 0.5) +
-            (float)(coder->past[coder->channel].active[b] ? TUNE(act1, 0.5) : TUNE(act0, 2));
+            step_change_bits(step - guess) / 2 + flag_bits[coder->past[coder->channel].active[b]];
         drift = known ? step - coder->steps[b] : drift;
         below = step;
     }
@@ -133,7 +135,7 @@ static void advance(const tine_choice *choice, tine_weights *w, const tine_surro
                     uint32_t *trace)
 {
     /* Below these sizes, in the plain quantiser and the shifted one, only zero is worth trying. */
-    const float hopeless[2] = {trellis ? (float)TUNE(hope0, 0.3) : 0.5f, (float)TUNE(hope1, 0.15)};
+    const float hopeless[2] = {trellis ? 0.3f : 0.5f, 0.15f};
     const int states = trellis ? TRELLIS_STATES : 1;
     float best = FLT_MAX;
     for (int s = 0; s < states; s++) {

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "base/tune.h"
-
 /* The covariance of a pair over a band: the two energies are (total +- real(axis)) / 2. */
 typedef struct spread {
     double total;
@@ -50,12 +48,13 @@ static int principal_angle(spread s)
  * independent in the two rotated channels, so a wrong angle spreads a source across the stage. */
 static double cost_at(const rotator *r, spread s, int bins, int angle)
 {
-    const double leak = 0.01; /* an angle is only so exact */
+    const double leak = 0.01;             /* an angle is only so exact */
+    const double most_bits_per_bin = 0.4; /* louder bands are coded, and hold no noise */
     const double lean = creal(times(s.axis, r->turns[angle])), major = (s.total + lean) / 2,
                  minor = (s.total - lean) / 2;
     double cost = bins / 2.0 * log2((1 + major / bins) * (1 + minor / bins));
     if (r->window->header.layers & TINE_LAYER_NOISE && s.total > 0)
-        cost += fmin(TUNE(rotnoise, 1) * s.total, TUNE(rotcap, 0.4) * bins) *
+        cost += fmin(s.total, most_bits_per_bin * bins) *
                 log2((major / s.total + leak) * (minor / s.total + leak));
     return cost;
 }
@@ -64,8 +63,7 @@ static double cost_at(const rotator *r, spread s, int bins, int angle)
  * with its bits; and the block keeps them all unless turning gains more than saying so. */
 static void choose_angles(rotator *r, const int *edges, const spread *spreads)
 {
-    const double bits[] = {TUNE(rotb0, 3), TUNE(rotb1, 3), TUNE(rotb2, 8)},
-                 block_bits = TUNE(rotblock, 14);
+    const double bits[] = {3, 3, 8}, block_bits = 14;
     uint8_t chosen[BANDS];
     double gain = 0;
     memcpy(chosen, r->current, sizeof chosen);
@@ -120,7 +118,7 @@ static void find_usual_angles(rotator *r, const tine_packet *packet, const tine_
 static void set_emphasis(const rotator *r, const spread *spreads, int band, int angle, float *first,
                          float *second)
 {
-    const double floor = TUNE(sidefloor, 0.03), balanced = TUNE(sidebal, 0.5);
+    const double floor = 0.03, balanced = 0.5;
     spread near = spreads[band];
     for (int b = imax(band - 1, 0); b <= imin(band + 1, BANDS - 1); b++)
         near = (spread){near.total + spreads[b].total, near.axis + spreads[b].axis};

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/array.h"
-#include "base/tune.h"
 #include "container/writer.h"
 
 enum {
@@ -14,6 +13,8 @@ enum {
     /* A silence lasts this fraction of a packet at least, which keeps within MAX_SILENCES. */
     SILENCES_PER_PACKET = 48
 };
+
+static const double parametric_growth = 0.7;
 
 static size_t plane_frames(const tine_window *w)
 {
@@ -56,7 +57,7 @@ tine_status tine_window_init(tine_window *w, const tine_header *header,
         complete = (w->mask = tine_mask_new(header->format.rate_hz, capacity, w->pool)) != NULL;
     /* Atoms cross many cells, and are fitted well only under weights that vary less. */
     if (w->mask && !(header->layers & TINE_LAYER_RESIDUAL))
-        w->mask->growth = TUNE(pgamma, 0.7);
+        w->mask->growth = parametric_growth;
     for (int c = 0; complete && c < channels; c++)
         complete = (w->source_planes[c] = new_plane(w)) && (w->residual_planes[c] = new_plane(w));
     for (int i = 0; complete && i < capacity >> header->packet_log2; i++)

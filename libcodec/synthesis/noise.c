@@ -92,8 +92,7 @@ uint8_t tine_pair_power_angle(tine_pair_power power)
     return (uint8_t)((lround(angle * ANGLES / M_PI) + ANGLES) % ANGLES);
 }
 
-void tine_noise_block_set_levels(tine_noise_block *block, int channels,
-                                 const tine_noise_power *power)
+static void set_levels(tine_noise_block *block, int channels, const tine_noise_power *power)
 {
     static const double ROUNDING_ERROR = 1e-6; /* of the stronger channel, in the weaker */
     for (int first = 0; first < channels; first += 2) {
@@ -119,5 +118,5 @@ void tine_noise_block_set_power(tine_noise_block *block, int channels,
     for (int pair = 0; pair < channels / 2; pair++)
         for (int band = 0; band < BANDS; band++)
             block->angle[pair][band] = tine_pair_power_angle(power->at[pair][band]);
-    tine_noise_block_set_levels(block, channels, power);
+    set_levels(block, channels, power);
 }

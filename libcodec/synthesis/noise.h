@@ -59,11 +59,7 @@ void tine_noise_power_add(tine_noise_power *sum, tine_format format, const tine_
 /* The rotation that leaves the pair uncorrelated. */
 uint8_t tine_pair_power_angle(tine_pair_power power);
 
-/* Gives the block the levels that come closest to `power` at the angles that it has. */
-void tine_noise_block_set_levels(tine_noise_block *block, int channels,
-                                 const tine_noise_power *power);
-
-/* Chooses the angles too. */
+/* Gives the block the angles and levels that come closest to `power`. */
 void tine_noise_block_set_power(tine_noise_block *block, int channels,
                                 const tine_noise_power *power);
 

@@ -72,8 +72,8 @@ static const vector vectors[] = {
      4,
      0},
     {"three",
-     "random packets: a pair and a lone channel",
-     {{1000, 3, 7}, TINE_LAYERS_ALL, 10, 3},
+     "random packets: a pair and a lone channel, without noise",
+     {{1000, 3, 7}, TINE_LAYER_ATOMS | TINE_LAYER_RESIDUAL, 10, 3},
      2100,
      5,
      0},
@@ -84,15 +84,15 @@ static const vector vectors[] = {
      6,
      0},
     {"large",
-     "random packets: every band, and the largest blocks",
+     "random packets: every band, block size and slope",
      {{192000, 1, 0}, BLOCKS, 17, 0},
-     36000,
+     82000,
      7,
      0},
     {"lost",
-     "random packets, of which the second is missing",
+     "random packets: the second is missing, and the fourth holds nothing",
      {{8000, 1, 0}, TINE_LAYERS_ALL, 10, 4},
-     4000,
+     5000,
      8,
      2},
 };
@@ -196,6 +196,8 @@ static void draw(const vector *v, sink *out)
             v->setting
                 ? draw_packet(&packet, &v->header, imin(length, v->frames - start), left, &seed)
                 : compose_example(&packet);
+        if (v->lost && start / length == v->lost + 1)
+            packet.atom_count = packet.block_count = 0;
         check(status || tine_packet_write(coder, &packet, &bytes, &size) ||
                   tine_writer_put(writer, bytes, size, packet.frames, start + length >= v->frames),
               "write a packet");

@@ -83,13 +83,16 @@ static tine_status draw_blocks(tine_packet *packet, const tine_header *header, u
     packet->step_stride = (uint8_t)(1 + below(MAX_STRIDE, seed));
     packet->step_base = (int16_t)(UNIT_LEVEL - 190 + below(16, seed));
     packet->trellis = below(2, seed);
+    const bool ladder = packet_frames(header) >= 4 * MAX_BLOCK;
 
     for (int start = 0, left = packet->left_overlap; start < packet->frames;) {
-        const int room = packet_frames(header) - start, index = below(BLOCK_SIZES, seed),
+        const int room = packet_frames(header) - start,
+                  index = ladder ? imin((int)packet->block_count, BLOCK_SIZES - 1)
+                                 : below(BLOCK_SIZES, seed),
                   size = block_size(index);
-        const int right = below(OVERLAPS, seed);
+        const int right = ladder ? index + 1 : below(OVERLAPS, seed);
         if (size > room || overlap_size(left) + overlap_size(right) > 2 * size ||
-            overlap_size(right) > (size < room ? room - size : size))
+            (!ladder && overlap_size(right) > (size < room ? room - size : size)))
             continue;
         if (tine_packet_reserve(packet, 0, packet->block_count + 1) != TINE_OK)
             return TINE_ERROR_MEMORY;
