@@ -82,6 +82,8 @@ static tine_status enter(tine_reader *reader, int index, int64_t first_frame, do
 
     const size_t size = tine_page_first_packet_size(page);
     tine_status status = tine_ident_read(page->ogg.body, size, &reader->link.ident);
+    if (status == TINE_OK && page->granule != 0)
+        status = TINE_ERROR_DAMAGED;
     if (status != TINE_OK)
         return tine_reader_refuse(reader, status, 0, "the identification header");
     memcpy(reader->ident_bytes, page->ogg.body, size);

@@ -20,3 +20,4 @@ libcodec_libencode_la_SOURCES += \
 	libcodec/encode/rotation.c libcodec/encode/rotation.h \
 	libcodec/encode/survey.c libcodec/encode/survey.h \
 	libcodec/encode/window.c libcodec/encode/window.h
+EXTRA_DIST += docs/architecture.md docs/figures.md docs/images/curves.svg

@@ -235,24 +235,13 @@ WANTED: dict[str, Iterable[object]] = {
     "step and noise": [(step, noise) for step in BOTH for noise in BOTH],
 }
 
-# What no vector holds.
-UNCOVERED: dict[str, set[object]] = {
-    "layers": {5},
-    "atoms": {0},
-    "has_blocks": {False},
-    "index": {12, 15, 16, 17, 19},
-    "right": set(range(11, 21)),
-    "band with a step": {20, 21, 22, 25, 27},
-}
-
 
 class Coverage(unittest.TestCase):
     maxDiff = None
 
     def test_the_vectors_cover_the_syntax(self) -> None:
         seen = survey()
-        missing = {name: set(wanted) - seen[name] - UNCOVERED.get(name, set())
-                   for name, wanted in WANTED.items()}
+        missing = {name: set(wanted) - seen[name] for name, wanted in WANTED.items()}
         self.assertEqual({name: values for name, values in missing.items() if values}, {})
 
 

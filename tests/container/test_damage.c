@@ -76,6 +76,15 @@ Test(damage, a_bad_last_page_keeps_the_length)
     assert_lost(PACKETS - 1, 1);
 }
 
+Test(damage, a_first_page_that_claims_audio_is_refused)
+{
+    add_pages(&changed, &stream, 0, PAGES);
+    set_granule(page_at(&changed, 0), 5);
+    const playback result = play(memory_of(&changed));
+    cr_assert_eq(result.opened, TINE_ERROR_DAMAGED);
+    free(result.samples);
+}
+
 Test(damage, the_message_gives_the_time)
 {
     add_pages(&changed, &stream, 0, 2 + 8);
