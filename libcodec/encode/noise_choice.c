@@ -38,8 +38,9 @@ static void split_energy(const tine_choice *choice, const tine_block_coder *code
 static float wanted_energy(const tine_choice *choice, const tine_block_coder *coder, int band,
                            int own)
 {
-    /* Noise has the source's level but none of its detail, and does least harm 2 dB below it. */
-    const float gain = 0.65f;
+    /* Noise has the source's level but none of its detail, and does least harm a little below it.
+     */
+    const float gain = 0.78f;
     /* Beside a waveform that is mostly right, noise only doubles the error. */
     const float share_exponent = 0.3f;
     /* What is left of a partial is not noise. */

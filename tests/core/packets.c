@@ -58,7 +58,8 @@ static void draw_band(tine_packet *packet, const tine_header *header, tine_block
                       int channel, int band, const int *edges, uint32_t *seed)
 {
     bool has_zero = true;
-    if (header->layers & TINE_LAYER_RESIDUAL && below(3 + band / 2, seed) < 2) {
+    if (header->layers & TINE_LAYER_RESIDUAL &&
+        (below(3 + band / 2, seed) < 2 || band == block->size_index + BANDS - BLOCK_SIZES)) {
         const int bits = below(12, seed) ? 1 + below(3, seed) : 16, sparseness = 1 + below(8, seed);
         const int step = imax(
             (UNIT_LEVEL - 40 - 8 * bits - packet->step_base) / packet->step_stride - below(3, seed),
@@ -79,8 +80,9 @@ static void draw_band(tine_packet *packet, const tine_header *header, tine_block
 
 static tine_status draw_blocks(tine_packet *packet, const tine_header *header, uint32_t *seed)
 {
-    packet->noise_stride = (uint8_t)(1 + below(MAX_STRIDE, seed));
-    packet->step_stride = (uint8_t)(1 + below(MAX_STRIDE, seed));
+    /* In turn, so that a few packets have them all. */
+    packet->noise_stride = (uint8_t)(packet->noise_stride % MAX_STRIDE + 1);
+    packet->step_stride = (uint8_t)((packet->step_stride + 2) % MAX_STRIDE + 1);
     packet->step_base = (int16_t)(UNIT_LEVEL - 190 + below(16, seed));
     packet->trellis = below(2, seed);
     const bool ladder = packet_frames(header) >= 4 * MAX_BLOCK;
