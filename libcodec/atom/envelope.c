@@ -3,14 +3,6 @@
 
 #include "base/maths.h"
 
-static double integer_power(double x, int exponent)
-{
-    double product = 1;
-    for (int i = 0; i < exponent; i++)
-        product *= x;
-    return product;
-}
-
 double tine_atom_envelope(const tine_atom *atom, double t)
 {
     if (t < 0 || t >= atom->length_samples)

@@ -54,6 +54,14 @@ static inline double square(double x)
     return x * x;
 }
 
+static inline double integer_power(double x, int exponent)
+{
+    double product = 1;
+    for (int i = 0; i < exponent; i++)
+        product *= x;
+    return product;
+}
+
 /* The number of bits that x needs: 0 for 0, 1 for 1, 2 for 2 and 3, and so on. */
 static inline int bit_length(uint64_t x)
 {

@@ -3,6 +3,7 @@ pkginclude_HEADERS += libcodec/include/tine/edit.h libcodec/include/tine/sound.h
 	libcodec/include/tine/view.h
 endif
 libcodec_libencode_la_SOURCES += \
+	libcodec/edit/births.c libcodec/edit/births.h \
 	libcodec/edit/csound.c \
 	libcodec/edit/damping.c \
 	libcodec/edit/filter.c \

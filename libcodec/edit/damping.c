@@ -6,10 +6,10 @@
 #include <stdlib.h>
 
 #include "base/maths.h"
+#include "edit/births.h"
 #include "edit/neighbours.h"
 #include "edit/reshape.h"
 #include "synthesis/ranking.h"
-#include "synthesis/strikes.h"
 
 static const double STRIKE_S = 0.02; /* in which a strike's modes start */
 static const double RIDER_SHARE = 4; /* the most power that a rider has, over what its mode has */
@@ -36,11 +36,11 @@ static tine_status mark_strikes(const tine_sound *sound, riders *r)
             atoms[i] = sound->atoms[order[i].index];
             footprints[i] = r->footprints[order[i].index];
         }
-        tine_strike_finder finder;
-        tine_strike_finder_init(&finder, sound->header.format.rate_hz);
+        tine_birth_finder finder;
+        tine_birth_finder_init(&finder, sound->header.format.rate_hz);
         double until = -INFINITY;
         for (size_t i = 0; i < count; i++) {
-            if (tine_strike_finder_next(&finder, atoms + i, footprints + i, count - i) > 0)
+            if (tine_birth_finder_next(&finder, atoms + i, footprints + i, count - i) > 0)
                 until = order[i].key + STRIKE_S * sound_rate_hz(sound);
             r->modes[order[i].index] = order[i].key < until ? order[i].index : SIZE_MAX;
         }

@@ -70,7 +70,7 @@ static tine_status transposer_init(transposer *t, tine_sound *sound, double rati
     return TINE_OK;
 }
 
-static void move_atoms(transposer *t, int64_t index, double end)
+static tine_status move_atoms(transposer *t, int64_t index, double end)
 {
     const size_t first = t->next_atom;
     while (t->next_atom < t->atom_count && t->order[t->next_atom].key < end)
@@ -80,6 +80,12 @@ static void move_atoms(transposer *t, int64_t index, double end)
         t->sound->atoms[t->order[i].index] = t->atoms[i];
         t->sound->labels[t->order[i].index].changed = true;
     }
+    size_t count;
+    const tine_atom *patches = tine_atom_warp_patches(t->atom_warp, &count);
+    tine_status status = TINE_OK;
+    for (size_t i = 0; !status && i < count; i++)
+        status = tine_sound_add_atom(t->sound, &patches[i]);
+    return status;
 }
 
 static void move_silences(transposer *t, double end)
@@ -130,9 +136,10 @@ static tine_status transpose(tine_sound *sound, const tine_selection *selection,
     for (int64_t index = 0; !status && (index == 0 || index * size < sound->frames); index++) {
         const int64_t next = (index + 1) * size;
         const double end = next < sound->frames ? (double)next : INFINITY;
-        move_atoms(&t, index, end);
+        status = move_atoms(&t, index, end);
         move_silences(&t, end);
-        status = move_noise(&t, end);
+        if (!status)
+            status = move_noise(&t, end);
     }
     if (!status) {
         status = return_noise(&t);

@@ -9,6 +9,7 @@ libcodec_libdecode_la_SOURCES += \
 	libcodec/synthesis/anchors.c libcodec/synthesis/anchors.h \
 	libcodec/synthesis/footprint.c libcodec/synthesis/footprint.h \
 	libcodec/synthesis/noise.c libcodec/synthesis/noise.h \
+	libcodec/synthesis/patches.c libcodec/synthesis/patches.h \
 	libcodec/synthesis/ranking.c libcodec/synthesis/ranking.h \
 	libcodec/synthesis/strikes.c libcodec/synthesis/strikes.h \
 	libcodec/synthesis/warp.c libcodec/synthesis/warp.h \

@@ -146,7 +146,7 @@ static double matching_turn(const anchor *own, const anchor *other)
 }
 
 double complex tine_anchors_settle(tine_anchors *a, double start_samples, double frequency_rad,
-                                   double drift_rad)
+                                   double drift_rad, bool keep_phase)
 {
     anchor *own = &a->moving;
     own->start_after = start_samples;
@@ -158,7 +158,7 @@ double complex tine_anchors_settle(tine_anchors *a, double start_samples, double
     for (const struct neighbour *n = a->neighbours; n < a->neighbours + a->neighbour_count; n++)
         if (n->weight > least)
             votes += n->weight * phasor(matching_turn(own, n->anchor) - drift_rad);
-    const double turn_rad = carg(votes);
+    const double turn_rad = keep_phase ? 0 : carg(votes);
     own->turn_rad = drift_rad + turn_rad;
     if (a->count < MAX_ANCHORS)
         add(a, own);

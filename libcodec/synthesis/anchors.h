@@ -21,8 +21,8 @@ double tine_anchors_find_carrier(tine_anchors *anchors, const tine_footprint *at
 
 /* Ends that move, and makes the atom an anchor. Its footprint now has this start and frequency, and
  * its phase there has drifted by `drift_rad`. Returns the turn of its gains that restores its phase
- * against the anchors. */
+ * against the anchors, which is none with `keep_phase`. */
 double complex tine_anchors_settle(tine_anchors *anchors, double start_samples,
-                                   double frequency_rad, double drift_rad);
+                                   double frequency_rad, double drift_rad, bool keep_phase);
 
 #endif

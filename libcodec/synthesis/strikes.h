@@ -1,25 +1,30 @@
-/* Finds strikes among atoms, without playing them: moments at which sudden atoms start with much
- * more power than has been usual. */
+/* Finds strikes: moments at which the atoms' power rises far above what it has lately been.
+ *
+ * Onsets alone do not tell, since atoms may start early and cancel until the strike. So the atoms
+ * are summed with their phases, but only about once a millisecond, which costs far less than
+ * playing them. */
 #ifndef TINE_SYNTHESIS_STRIKES_H
 #define TINE_SYNTHESIS_STRIKES_H
 
+#include "coding/format.h"
 #include "synthesis/footprint.h"
+#include "synthesis/warp_time.h"
 
-enum { STRIKE_SCALES = 12 };
+typedef struct tine_strike_finder tine_strike_finder;
 
-/* The power of the atoms met so far, as it dies away. */
-typedef struct tine_strike_finder {
-    int rate_hz;
-    double frame;
-    double births;                  /* of recent atoms, however briefly they sounded */
-    double sounding[STRIKE_SCALES]; /* by octaves of decay time */
-} tine_strike_finder;
+/* NULL if memory runs out. It does not allocate again. */
+tine_strike_finder *tine_strike_finder_new(const tine_header *header);
+void tine_strike_finder_free(tine_strike_finder *finder);
 
-void tine_strike_finder_init(tine_strike_finder *finder, int rate_hz);
+/* Moves on to the packet that starts at `frame`, and forgets the earlier atoms if asked to. */
+void tine_strike_finder_advance(tine_strike_finder *finder, int64_t frame, bool forget_all);
 
-/* Meets the next atom, in order of onset, and returns the power of the strike that starts with it,
- * or 0. The `count` atoms and footprints are that one and those that are known to follow it. */
-double tine_strike_finder_next(tine_strike_finder *finder, const tine_atom *atoms,
-                               const tine_footprint *footprints, size_t count);
+/* Meets an atom that starts in that packet. */
+void tine_strike_finder_add(tine_strike_finder *finder, const tine_atom *atom,
+                            const tine_footprint *footprint);
+
+/* Offers the timeline the packet's strikes, up to `latest_frame`. */
+void tine_strike_finder_report(tine_strike_finder *finder, double latest_frame,
+                               tine_timeline *timeline);
 
 #endif

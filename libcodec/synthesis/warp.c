@@ -169,6 +169,11 @@ static tine_status start_atoms(tine_warp *w, const tine_packet *packet, int64_t 
     for (size_t i = 0; i < packet->atom_count; i++)
         if (atoms[i].frequency_rad <= M_PI && (w->layers & TINE_LAYER_ATOMS))
             w->bank.atoms[w->bank.count++] = atoms[i];
+    size_t count;
+    const tine_atom *patches = tine_atom_warp_patches(w->atom_warp, &count);
+    for (size_t i = 0; i < count && (w->layers & TINE_LAYER_ATOMS); i++)
+        if (!tine_bank_add(&w->bank, &patches[i]))
+            return TINE_ERROR_LIMIT;
     return TINE_OK;
 }
 

@@ -31,6 +31,9 @@ void tine_atom_warp_reset(tine_atom_warp *warp);
  * half the sample rate is left there, for the caller to drop. */
 void tine_atom_warp_apply(tine_atom_warp *warp, int64_t index, tine_atom *atoms, size_t count);
 
+/* The atoms that the last batch gained, which restore its attacks (patches.h). */
+const tine_atom *tine_atom_warp_patches(const tine_atom_warp *warp, size_t *count);
+
 /* Final up to the end of the last batch's packet, and for a few packets back. */
 const tine_timeline *tine_atom_warp_timeline(const tine_atom_warp *warp);
 

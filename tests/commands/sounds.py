@@ -56,14 +56,18 @@ def level_db(samples: np.ndarray, start_s: float = 0, end_s: float = 1e3) -> flo
     return float(10 * np.log10(np.mean(part**2) + 1e-30))
 
 
-def attack_s(samples: np.ndarray, after_s: float) -> tuple[float, float]:
+def envelope_after(samples: np.ndarray, after_s: float) -> np.ndarray:
+    """The magnitude of the analytic signal, for a quarter of a second."""
+    part = samples[round(after_s * RATE_HZ):, 0][:RATE_HZ // 4]
+    return np.abs(np.fft.ifft(np.fft.rfft(part, 2 * len(part)), 2 * len(part)))[:len(part)]
+
+
+def attack_s(samples: np.ndarray, after_s: float, peak: float = 0) -> tuple[float, float]:
     """When the first strike after a time reaches a tenth of its peak, and how long it then takes
-    to reach seven tenths."""
-    first = round(after_s * RATE_HZ)
-    part = samples[first:first + RATE_HZ // 4, 0]
-    envelope = np.abs(np.fft.ifft(np.fft.rfft(part, 2 * len(part)), 2 * len(part)))[:len(part)]
-    start, end = (int(np.argmax(envelope > share * envelope.max())) for share in (0.1, 0.7))
-    return (first + start) / RATE_HZ, (end - start) / RATE_HZ
+    to reach seven tenths. With the `peak` of another sound, both are timed at the same levels."""
+    envelope = np.maximum.accumulate(envelope_after(samples, after_s))
+    start, end = np.searchsorted(envelope, (peak or envelope[-1]) * np.array([0.1, 0.7]))
+    return after_s + start / RATE_HZ, (end - start) / RATE_HZ
 
 
 class EditingTest(CommandTest):

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from sounds import (RATE_HZ, EditingTest, attack_s, cents, column, level_db, peak_hz, recording,
-                    rows, spectrum)
+from sounds import (RATE_HZ, EditingTest, attack_s, cents, column, envelope_after, level_db, peak_hz,
+                    recording, rows, spectrum)
 from support import content, main, snr_db
 
 FIFTH = 2 ** (7 / 12)
@@ -63,8 +63,19 @@ class PitchAndStretch(EditingTest):
                 start_s, rise_s = attack_s(before, after_s)
                 new_start_s, new_rise_s = attack_s(longer, 2 * after_s)
                 self.assertAlmostEqual(new_start_s, 2 * start_s, delta=0.004)
-                self.assertLess(new_rise_s, 1.5 * rise_s + 0.0003)
+                self.assertLess(new_rise_s, 1.2 * rise_s + 0.0003)
                 self.assertLess(level_db(longer, 2 * after_s + 0.05, 2 * after_s + 0.09), -80)
+
+    def test_attacks_that_are_made_of_long_atoms(self) -> None:
+        for name in "bd_haus", "elec_bell", "perc_snap", "guit_em9":
+            hit = np.pad(recording(name, 0.4), ((RATE_HZ // 10, 0), (0, 0)))
+            before = self.encode(hit, "--layers atoms,noise")
+            peak = envelope_after(before, 0.05).max()
+            rise_s = attack_s(before, 0.05)[1]
+            stretched = "in.tine --stretch 2"
+            for longer in self.through_stream(stretched), self.decoded(stretched):
+                self.assertLess(attack_s(longer, 0.1, peak)[1], 1.2 * rise_s + 0.001, name)
+                self.assertLess(envelope_after(longer, 0.1).max(), 1.5 * peak, name)
 
 
 class Streams(EditingTest):

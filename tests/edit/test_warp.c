@@ -10,12 +10,13 @@ typedef struct setting {
 
 static const setting SETTINGS[] = {{7, 1}, {0, 2}, {-5, 0.37}, {3, 1.3}, {0, 1.0 / 16}, {-48, 16}};
 
-static tine_decoder *open_warped(tine_source source, setting s)
+static tine_decoder *open_warped(tine_source source, setting s, unsigned layers)
 {
     tine_decoder_settings settings;
     tine_decoder_defaults(&settings);
     settings.pitch_semitones = s.semitones;
     settings.stretch = s.stretch;
+    settings.layers = layers;
     tine_decoder *decoder;
     cr_assert_eq(tine_decoder_open(&decoder, source, &settings), TINE_OK);
     return decoder;
@@ -39,15 +40,17 @@ static float *read_all(tine_decoder *decoder, int64_t frames)
 Test(warp, plays_what_the_edit_makes)
 {
     for (size_t i = 0; i < COUNT_OF(SETTINGS); i++) {
-        const setting s =
-            i % 2 ? (setting){0, SETTINGS[i].stretch} : (setting){SETTINGS[i].semitones, 1};
+        const setting s = SETTINGS[i];
+        /* Two edits round the noise twice, and the decoder only once. */
+        const unsigned layers =
+            s.semitones != 0 && s.stretch != 1 ? TINE_LAYER_ATOMS : TINE_LAYERS_ALL;
         tine_buffer stream = busy_stream(1 + (int)i % 3, 9001, (uint32_t)i);
         tine_sound *sound = load_sound(&stream);
         cr_assert_eq(tine_edit_pitch(sound, NULL, s.semitones), TINE_OK);
         cr_assert_eq(tine_edit_stretch(sound, s.stretch), TINE_OK);
         size_t count;
-        float *edited = render_sound(sound, TINE_LAYERS_ALL, &count);
-        tine_decoder *decoder = open_warped(memory_of(&stream), s);
+        float *edited = render_sound(sound, layers, &count);
+        tine_decoder *decoder = open_warped(memory_of(&stream), s, layers);
         float *live = read_all(decoder, llround(9001 * s.stretch));
         cr_expect_gt(agreement_db(edited, live, count), 90, "setting %zu", i);
         free(live);
@@ -70,7 +73,7 @@ Test(warp, seeks_exactly_through_epochs_and_links_without_allocating)
         tine_put_bytes(&stream, second.bytes, second.size);
         const int64_t joint = llround((double)first_link * s->stretch);
         const int64_t frames = joint + llround(SECOND_LINK * s->stretch);
-        tine_decoder *decoder = open_warped(memory_of(&stream), *s);
+        tine_decoder *decoder = open_warped(memory_of(&stream), *s, TINE_LAYERS_ALL);
         cr_assert_eq(tine_decoder_length(decoder), frames);
         float *whole = read_all(decoder, frames);
         for (int i = 0; i < 12; i++) {
@@ -115,6 +118,39 @@ Test(warp, keeps_the_power_and_the_width_of_the_noise)
         tine_sound_free(sound);
     }
     free(stream.bytes);
+}
+
+/* How far a stretch changes the first `frames` after a strike. */
+static double attack_error_db(const tine_atom *atoms, size_t count, int strike, int frames,
+                              int stretch)
+{
+    tine_sound *sound;
+    cr_assert_eq(tine_sound_from_atoms(&sound, small_header(1).format, 4 * strike, atoms, count),
+                 TINE_OK);
+    size_t samples;
+    float *before = render_sound(sound, TINE_LAYERS_ALL, &samples);
+    cr_assert_eq(tine_edit_stretch(sound, stretch), TINE_OK);
+    float *after = render_sound(sound, TINE_LAYERS_ALL, &samples);
+    const double error_db =
+        -agreement_db(before + strike, after + (ptrdiff_t)stretch * strike, (size_t)frames);
+    free(before);
+    free(after);
+    tine_sound_free(sound);
+    return error_db;
+}
+
+/* A click, and a slow atom that makes most of the rise. Stretched evenly, it would rise late. */
+Test(warp, keeps_the_waveform_of_an_attack)
+{
+    enum { STRIKE = SMALL_RATE_HZ / 5, ATTACK = SMALL_RATE_HZ * 15 / 1000 };
+    tine_atom atoms[] = {ring_at(STRIKE, 1.5, 300.0 / SMALL_RATE_HZ, 0.3),
+                         ring_at(STRIKE, 0.4, 40.0 / SMALL_RATE_HZ, 5)};
+    atoms[0].order = 0;
+    atoms[1].attack = atoms[1].damping;
+    for (int stretch = 2; stretch <= 4; stretch++) {
+        const double error_db = attack_error_db(atoms, COUNT_OF(atoms), STRIKE, ATTACK, stretch);
+        cr_expect_lt(error_db, -15, "stretch %d: %g dB", stretch, error_db);
+    }
 }
 
 /* A note that a second atom ends, by cancelling it. Moved one by one, the two would sound on. */
