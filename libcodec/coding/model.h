@@ -66,6 +66,7 @@ static inline int class_start(int number_class)
 static inline int odds_index(const tine_context *context, int slot)
 {
     int sum = 0;
+#pragma GCC unroll 6
     for (int r = 0; r < context->count; r++)
         sum += context->rows[r][slot];
     return iclamp(sum >> ODDS_SHIFT, -ODDS_LIMIT, ODDS_LIMIT - 1) + ODDS_LIMIT;
@@ -79,9 +80,12 @@ static inline int code_bit(tine_model *model, const tine_context *context, int s
         model->observe(model->observer, model, context, slot, bit);
     const int error = (bit << PROBABILITY_BITS) - probability;
     const int change = (error * context->rate + (1 << (PROBABILITY_BITS - 1))) >> PROBABILITY_BITS;
-    for (int r = 0; r < context->count; r++)
-        context->rows[r][slot] =
-            (int16_t)iclamp(context->rows[r][slot] + change, INT16_MIN, INT16_MAX);
+#pragma GCC unroll 6
+    for (int r = 0; r < context->count; r++) {
+        int16_t *weight = &context->rows[r][slot];
+        if (__builtin_add_overflow(*weight, (int16_t)change, weight))
+            *weight = change > 0 ? INT16_MAX : INT16_MIN;
+    }
     return bit;
 }
 

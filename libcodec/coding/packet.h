@@ -22,14 +22,23 @@ static inline float level_amplitude(int level)
     return exp2f((float)(level - UNIT_LEVEL) / 8);
 }
 
-static inline float angle_cosine(int angle)
-{
-    return angle == ANGLES / 2 ? 0 : cosf((float)(angle * M_PI / ANGLES));
-}
-
 static inline float angle_sine(int angle)
 {
-    return sinf((float)(angle * M_PI / ANGLES));
+    static const float quarter[ANGLES / 2 + 1] = {0,
+                                                  0.195090322f,
+                                                  0.382683432f,
+                                                  0.555570233f,
+                                                  0.707106781f,
+                                                  0.831469612f,
+                                                  0.923879533f,
+                                                  0.980785280f,
+                                                  1};
+    return quarter[angle <= ANGLES / 2 ? angle : ANGLES - angle];
+}
+
+static inline float angle_cosine(int angle)
+{
+    return angle <= ANGLES / 2 ? angle_sine(ANGLES / 2 - angle) : -angle_sine(angle - ANGLES / 2);
 }
 
 /* Digital silence, in frames from the packet's start. It ends every atom that began before it, and

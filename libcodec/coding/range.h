@@ -51,13 +51,12 @@ static inline int code_split(tine_range *range, unsigned probability_of_one, int
 {
     const uint64_t ones = (range->width >> PROBABILITY_BITS) * probability_of_one;
     const uint64_t zeros = range->width - ones;
-    if (range->writing) {
-        range->low += bit ? zeros : 0;
-    } else {
+    if (!range->writing)
         bit = range->low >= zeros;
-        range->low -= bit ? zeros : 0;
-    }
-    range->width = bit ? ones : zeros;
+    /* Masks, since a branch on a well-coded bit is mispredicted as often as can be. */
+    const uint64_t is_one = -(uint64_t)bit;
+    range->low += (range->writing ? zeros : -zeros) & is_one;
+    range->width = zeros ^ ((zeros ^ ones) & is_one);
     if (range->width <= UINT64_C(1) << (RANGE_BITS - 8))
         tine_range_widen(range);
     return bit;

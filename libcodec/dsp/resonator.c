@@ -1,5 +1,7 @@
 #include "dsp/resonator.h"
 
+#include <stdbool.h>
+
 #include "base/maths.h"
 
 static const double attack_nepers = 17; /* after this much, a ramp is 1 to single precision */
@@ -12,45 +14,64 @@ typedef struct destination {
     float *const *planes;
 } destination;
 
+enum { ROOT = 8 }; /* of RING_SPAN */
+
+/* z^0 to z^8, by halves so that the products do not wait for each other. Returns the last. */
+static inline double complex eight_powers(double complex z, float *re, float *im)
+{
+    double complex power[ROOT + 1] = {1, z};
+#pragma GCC unroll 8
+    for (int k = 2; k <= ROOT; k++)
+        power[k] = times(power[k / 2], power[k - k / 2]);
+#pragma GCC unroll 8
+    for (int k = 0; k < ROOT; k++) {
+        re[k] = (float)creal(power[k]);
+        im[k] = (float)cimag(power[k]);
+    }
+    return power[ROOT];
+}
+
 /* The powers z^0 to z^63, as products of eight low and eight high ones. Returns z^64. */
 static double complex tabulate_pole(double complex z, float *re, float *im)
 {
-    enum { ROOT = 8 };
-    float low_re[ROOT], low_im[ROOT];
-    double complex power = 1;
-    for (int k = 0; k < ROOT; k++, power = times(power, z)) {
-        low_re[k] = (float)creal(power);
-        low_im[k] = (float)cimag(power);
-    }
-    const double complex eighth = power;
-    power = 1;
-    for (int row = 0; row < RING_SPAN; row += ROOT, power = times(power, eighth)) {
-        const double complex high = power_of(power) > 1e-30 ? power : 0;
-        const float a = (float)creal(high), b = (float)cimag(high);
+    float low_re[ROOT], low_im[ROOT], high_re[ROOT], high_im[ROOT];
+    const double complex last = eight_powers(eight_powers(z, low_re, low_im), high_re, high_im);
+    for (int row = 0; row < ROOT; row++) {
+        const bool denormal =
+            power_of(last) < 1e-30 && fabsf(high_re[row]) + fabsf(high_im[row]) < 1e-15f;
+        const float a = denormal ? 0 : high_re[row], b = denormal ? 0 : high_im[row];
         for (int k = 0; k < ROOT; k++) {
-            re[row + k] = a * low_re[k] - b * low_im[k];
-            im[row + k] = a * low_im[k] + b * low_re[k];
+            re[ROOT * row + k] = a * low_re[k] - b * low_im[k];
+            im[ROOT * row + k] = a * low_im[k] + b * low_re[k];
         }
     }
-    return power;
+    return last;
+}
+
+/* The same for a ramp, on which a rise of a and then of b make a + b - bend a b. */
+static inline double eight_rises(double first, double bend, float *rises)
+{
+    double rise[ROOT + 1] = {0, first};
+#pragma GCC unroll 8
+    for (int k = 2; k <= ROOT; k++)
+        rise[k] = rise[k / 2] + rise[k - k / 2] * (1 - bend * rise[k / 2]);
+#pragma GCC unroll 8
+    for (int k = 0; k < ROOT; k++)
+        rises[k] = (float)rise[k];
+    return rise[ROOT];
 }
 
 /* The ramp is 1 - e^(-attack t), or damping t for a gammatone. Keeping its distance from 0 rather
  * than from 1 holds its precision when the attack is slow. */
 static void tabulate_ramp(const tine_atom *atom, double age, tine_resonator *r)
 {
-    enum { ROOT = 8 };
     const int linear = atom->family == TINE_GAMMATONE;
     const double first = linear ? atom->damping : -expm1(-atom->attack), bend = linear ? 0 : 1;
-    float low[ROOT];
-    double rise = 0;
-    for (int k = 0; k < ROOT; k++, rise += first * (1 - bend * rise))
-        low[k] = (float)rise;
-    const double eighth = rise;
-    rise = 0;
-    for (int row = 0; row < RING_SPAN; row += ROOT, rise += eighth * (1 - bend * rise))
+    float low[ROOT], high[ROOT];
+    const double rise = eight_rises(eight_rises(first, bend, low), bend, high);
+    for (int row = 0; row < ROOT; row++)
         for (int k = 0; k < ROOT; k++)
-            r->rise[row + k] = (float)rise + (float)(1 - bend * rise) * low[k];
+            r->rise[ROOT * row + k] = high[row] + (1 - (float)bend * high[row]) * low[k];
     r->rise_stride = rise;
     r->slack_stride = 1 - bend * rise;
     r->level = linear ? atom->damping * age : age > 0 ? -expm1(-atom->attack * age) : 0;
@@ -66,12 +87,15 @@ static void run(const destination *d, tine_resonator *r, const tine_atom *atom, 
     if (r->order && steps)
         tabulate_ramp(atom, (double)from - atom->onset_samples, r);
     for (int c = 0; c < d->channels && steps; c++)
-        states[c] = d->kernels->ring(r, states[c], d->planes[c] + (from - d->start), steps);
+        if (states[c] != 0)
+            states[c] = d->kernels->ring(r, states[c], d->planes[c] + (from - d->start), steps);
     if (!rest)
         return;
     if (r->order)
         tabulate_ramp(atom, (double)last - atom->onset_samples, r);
     for (int c = 0; c < d->channels; c++) {
+        if (states[c] == 0)
+            continue;
         float step[RING_SPAN] = {0}, *out = d->planes[c] + (last - d->start);
         d->kernels->ring(r, states[c], step, 1);
         for (size_t k = 0; k < rest; k++)

@@ -16,7 +16,10 @@ tine_status tine_atom_layer_init(tine_atom_layer *layer, tine_window *window)
     /* Short atoms never beat the transform. */
     settings.min_window =
         imax(window->header.layers & TINE_LAYER_RESIDUAL ? second / 32 : second / 1024, 16);
-    settings.max_window = imin(2 * second, window->capacity / 4);
+    /* Under a mask, long windows mostly find chance patterns that noise serves better; a partial
+     * still grows to its length by refinement. */
+    const bool parametric = window->mask && !(window->header.layers & TINE_LAYER_RESIDUAL);
+    settings.max_window = parametric ? second / 4 : imin(2 * second, window->capacity / 4);
     settings.overlap = window->effort->overlap;
     settings.steps = window->effort->steps;
     settings.tail_nepers = 8;

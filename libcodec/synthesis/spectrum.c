@@ -167,8 +167,12 @@ void tine_spectrum_add(tine_spectrum *s, const tine_packet *packet, const tine_b
             fill_channel(s, packet, block, first + m, edges, position, layers, s->bins[m]);
         if (members == 2)
             rotate_pair(block->angle[first / 2], edges, s->bins[0], s->bins[1]);
+        /* Mono in two channels is common, and needs one transform. */
+        const bool twins = members == 2 &&
+                           memcmp(s->bins[0], s->bins[1], (size_t)window.size * sizeof(float)) == 0;
         for (int m = 0; m < members; m++) {
-            dct(s, block->size_index, s->bins[m]);
+            if (m == 0 || !twins)
+                dct(s, block->size_index, s->bins[m]);
             tine_lapped_unfold(&window, s->pairs, planes[first + m]);
         }
     }

@@ -166,23 +166,51 @@ tine_status tine_synth_push(tine_synth *s, const tine_packet *packet)
     return s->layers & TINE_LAYER_ATOMS ? start_atoms(s, packet, origin) : TINE_OK;
 }
 
+/* Clears the slice's silences, and returns whether it has any. */
+static bool mute(tine_synth *s, int start, int end)
+{
+    bool any = false;
+    for (int i = 0; i < s->ready.silence_count; i++) {
+        const int from = imax(s->ready.silences[i].start, start),
+                  to = imin(s->ready.silences[i].end, end);
+        for (int c = 0; c < s->header.format.channels && from < to; c++)
+            memset(s->slice[c] + from - start, 0, (size_t)(to - from) * sizeof(float));
+        any |= from < to;
+    }
+    return any;
+}
+
 static void render_slice(tine_synth *s, int start)
 {
-    const int end = imin(start + SLICE, s->ready.frames);
+    const int end = imin(start + SLICE, s->ready.frames), channels = s->header.format.channels;
     float *planes[TINE_MAX_CHANNELS];
-    for (int c = 0; c < s->header.format.channels; c++) {
+    for (int c = 0; c < channels; c++) {
         planes[c] = s->slice[c];
         if (s->spectrum)
             memcpy(planes[c], s->lapped[c] + start, (size_t)(end - start) * sizeof(float));
         else
             memset(planes[c], 0, sizeof s->slice[c]);
-        for (int i = 0; i < s->ready.silence_count; i++)
-            for (int n = imax(s->ready.silences[i].start, start);
-                 n < imin(s->ready.silences[i].end, end); n++)
-                planes[c][n - start] = 0;
     }
-    tine_bank_render(&s->bank, s->kernels, s->origin + start, end - start, planes);
+    /* The bank's subbands would leave a trace in a silence, which must be exact. */
+    if (mute(s, start, end))
+        for (size_t i = 0; i < s->bank.count; i++)
+            tine_resonate(s->kernels, &s->bank.atoms[i], 1, channels, s->origin + start,
+                          end - start, planes);
+    else
+        tine_bank_render(&s->bank, s->kernels, s->origin + start, end - start, planes);
     s->slice_start = start;
+}
+
+static void interleave(const tine_synth *s, int from, int frames, float *restrict samples)
+{
+    const int channels = s->header.format.channels;
+    for (int n = 0; channels == 2 && n < frames; n++) {
+        samples[2 * n] = s->slice[0][from + n];
+        samples[2 * n + 1] = s->slice[1][from + n];
+    }
+    for (int c = 0; channels != 2 && c < channels; c++)
+        for (int n = 0; n < frames; n++)
+            samples[n * channels + c] = s->slice[c][from + n];
 }
 
 size_t tine_synth_pull(tine_synth *s, float *samples, size_t frames)
@@ -194,9 +222,7 @@ size_t tine_synth_pull(tine_synth *s, float *samples, size_t frames)
         const int start = n / SLICE * SLICE, end = imin(start + SLICE, s->pulled);
         if (s->slice_start != start)
             render_slice(s, start);
-        for (int c = 0; c < channels; c++)
-            for (int k = n; k < end; k++)
-                samples[(k - first) * channels + c] = s->slice[c][k - start];
+        interleave(s, n - start, end - n, samples + (n - first) * channels);
         n = end;
     }
     return (size_t)(s->pulled - first);

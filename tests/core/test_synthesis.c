@@ -77,10 +77,11 @@ Test(subbands, match_the_filters_at_the_full_rate_within_minus_100_db)
     float *fast_planes[CHANNELS], *exact_planes[CHANNELS];
     tine_subbands *subbands = tine_subbands_new(ATOMS);
     uint32_t seed = 5;
-    for (int draw = 0; draw < 48; draw++) {
+    for (int draw = 0; draw < 84; draw++) {
         /* Alike, so that they fill one band and no kind of atom hides behind another. */
+        const int channels = draw % 5 ? 2 : CHANNELS;
         tine_atom atoms[ATOMS];
-        const tine_shape *shape = tine_shape_at(draw % 3 ? draw % 4 : draw / 3);
+        const tine_shape *shape = tine_shape_at(draw % 3 ? draw / 2 % 4 : draw / 3 % SHAPES);
         const double damping = 1.9e-3 / (1 << draw % 7);
         for (int i = 0; i < ATOMS; i++) {
             const double place =
@@ -98,10 +99,10 @@ Test(subbands, match_the_filters_at_the_full_rate_within_minus_100_db)
             fast_planes[c] = memset(fast[c], 0, sizeof fast[c]);
             exact_planes[c] = memset(exact[c], 0, sizeof exact[c]);
         }
-        tine_subbands_render(subbands, tine_kernels_select(), atoms, ATOMS, CHANNELS, 0, FRAMES,
+        tine_subbands_render(subbands, tine_kernels_select(), atoms, ATOMS, channels, 0, FRAMES,
                              fast_planes);
-        cr_assert_eq(tine_atoms_render(atoms, ATOMS, CHANNELS, 0, FRAMES, exact_planes), TINE_OK);
-        for (int c = 0; c < CHANNELS; c++) {
+        cr_assert_eq(tine_atoms_render(atoms, ATOMS, channels, 0, FRAMES, exact_planes), TINE_OK);
+        for (int c = 0; c < channels; c++) {
             for (int n = 0; n < FRAMES; n++)
                 fast[c][n] -= exact[c][n];
             const double error_db =
