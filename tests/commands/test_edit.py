@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from sounds import (RATE_HZ, EditingTest, attack_s, cents, column, envelope_after, level_db, peak_hz,
-                    recording, rows, spectrum)
+from sounds import (RATE_HZ, EditingTest, attack_s, cents, column, envelope_after, level_db,
+                    peak_hz, recording, rows, spectrum)
 from support import content, main, snr_db
 
 FIFTH = 2 ** (7 / 12)
