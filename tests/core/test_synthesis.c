@@ -85,7 +85,7 @@ Test(subbands, match_the_filters_at_the_full_rate_within_minus_100_db)
         const double damping = 1.9e-3 / (1 << draw % 7);
         for (int i = 0; i < ATOMS; i++) {
             const double place =
-                draw % 16 + (i % 2 ? i % 4 / 2 * 0.9999 : next_random(&seed) % 1000 / 1000.0);
+                draw % 16 + (i % 2 ? (i % 4 == 3) * 0.9999 : next_random(&seed) % 1000 / 1000.0);
             atoms[i] = (tine_atom){.order = shape->order,
                                    .onset_samples = draw % 2 ? -200.0 - i : 7.0 * i,
                                    .length_samples = INFINITY,
