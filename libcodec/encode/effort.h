@@ -19,6 +19,7 @@ typedef struct tine_effort {
     int passes;          /* cyclic passes with quantisation */
     int event_bands;     /* searched by ESPRIT after each onset */
     int patience;        /* with atoms that lose to the residual layer; 0 tries none */
+    int rehearsals;      /* of that contest */
 } tine_effort;
 
 const tine_effort *tine_effort_at(int level);

@@ -177,24 +177,46 @@ static double atom_bits(const tine_pursuit *pursuit)
     return bits;
 }
 
-/* Finds the atoms that beat the residual layer, and keeps them if together they do too. */
-static tine_status add_winning_atoms(tine_planner *planner, const tine_aim *aim)
+/* Leaves in the pursuit, quantised, the atoms that beat the packets' present blocks. */
+static tine_status hold_contest(tine_planner *planner)
 {
-    tine_window *w = planner->window;
-    tine_atom_layer *atoms = &planner->atoms;
-    const double without = planner->blocks.cost, price = planner->blocks.partition_price;
     /* Where the residual is coded anyway, it mends a coarse atom at little cost. */
-    const double clutter_share = 0.5, most_of_budget = 0.8;
-    double with = INFINITY;
+    const double clutter_share = 0.5;
+    tine_atom_layer *atoms = &planner->atoms;
     tine_status status = tine_atom_layer_start(atoms, planner->price);
     if (status == TINE_OK)
         status = tine_contest(atoms, &planner->blocks.mdct, planner->price);
-    if (status != TINE_OK || atoms->pursuit.count == 0)
-        return status;
-
-    for (int pass = 0; pass < w->effort->passes; pass++)
+    for (int pass = 0; pass < planner->window->effort->passes && atoms->pursuit.count > 0; pass++)
         tine_atom_layer_quantise(atoms, planner->price, clutter_share);
-    status = tine_partition(w, &planner->blocks.mdct, price, true, &with);
+    return status;
+}
+
+/* Atoms change the price and the blocks that they should have been judged by. A rehearsal finds
+ * those, and the contest is held again. */
+static tine_status rehearse(tine_planner *planner, const tine_aim *aim)
+{
+    tine_atom_layer *atoms = &planner->atoms;
+    tine_status status = tine_atom_layer_distribute(atoms, 0);
+    if (status == TINE_OK)
+        status = settle_price(planner, aim);
+    tine_atom_layer_drop_below(atoms, INFINITY);
+    return status == TINE_OK ? hold_contest(planner) : status;
+}
+
+/* Finds the atoms that beat the residual layer, and keeps them if together they do too. */
+static tine_status add_winning_atoms(tine_planner *planner, const tine_aim *aim)
+{
+    const double most_of_budget = 0.8;
+    tine_window *w = planner->window;
+    tine_atom_layer *atoms = &planner->atoms;
+    const double without = planner->blocks.cost, price = planner->blocks.partition_price;
+    double with = INFINITY;
+    tine_status status = hold_contest(planner);
+    for (int i = 0; i < w->effort->rehearsals && status == TINE_OK && atoms->pursuit.count > 0; i++)
+        status = rehearse(planner, aim);
+    if (status == TINE_OK && atoms->pursuit.count > 0)
+        status = tine_partition(w, &planner->blocks.mdct, price, true, &with);
+
     const double bits = atom_bits(&atoms->pursuit);
     if (with + bits >= without ||
         (aim->kind == AIM_BYTES && bits / 8 > most_of_budget * aim->amount))
