@@ -191,7 +191,7 @@ tine_status tine_pursuit_grow(tine_pursuit *p, double threshold, size_t limit)
             ? tine_scan_peaks(p->scan, &p->scene, peak_share * threshold, &g.peaks, &left)
             : TINE_OK;
     /* Leakage can raise peaks without end that no atom answers. */
-    const double most_misses = BATCH + 4 * ((double)limit - (double)p->count);
+    const double most_misses = BATCH + (double)p->count + 4 * ((double)limit - (double)p->count);
     p->misses = 0;
     while (status == TINE_OK && left > 0 && p->count < limit && (double)p->misses < most_misses) {
         const size_t count = left < BATCH ? left : BATCH;

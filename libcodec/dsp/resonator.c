@@ -4,7 +4,8 @@
 
 #include "base/maths.h"
 
-static const double attack_nepers = 17; /* after this much, a ramp is 1 to single precision */
+static const double attack_nepers =
+    17; /* after this much, a ramp changes nothing in single precision */
 static const double silent_nepers = 50; /* and after this much, an atom nears the denormals */
 
 typedef struct destination {
@@ -13,6 +14,16 @@ typedef struct destination {
     int64_t start, end;
     float *const *planes;
 } destination;
+
+/* 1 - e^-x, quickly for the small x that most poles have. */
+static inline double rise_after(double x)
+{
+    if (fabs(x) > 0.02)
+        return -expm1(-x);
+    return x *
+           (1 - x * (1.0 / 2 - x * (1.0 / 6 - x * (1.0 / 24 -
+                                                   x * (1.0 / 120 - x * (1.0 / 720 - x / 5040))))));
+}
 
 enum { ROOT = 8 }; /* of RING_SPAN */
 
@@ -66,7 +77,7 @@ static inline double eight_rises(double first, double bend, float *rises)
 static void tabulate_ramp(const tine_atom *atom, double age, tine_resonator *r)
 {
     const int linear = atom->family == TINE_GAMMATONE;
-    const double first = linear ? atom->damping : -expm1(-atom->attack), bend = linear ? 0 : 1;
+    const double first = linear ? atom->damping : rise_after(atom->attack), bend = linear ? 0 : 1;
     float low[ROOT], high[ROOT];
     const double rise = eight_rises(eight_rises(first, bend, low), bend, high);
     for (int row = 0; row < ROOT; row++)
@@ -74,7 +85,7 @@ static void tabulate_ramp(const tine_atom *atom, double age, tine_resonator *r)
             r->rise[ROOT * row + k] = high[row] + (1 - (float)bend * high[row]) * low[k];
     r->rise_stride = rise;
     r->slack_stride = 1 - bend * rise;
-    r->level = linear ? atom->damping * age : age > 0 ? -expm1(-atom->attack * age) : 0;
+    r->level = linear ? atom->damping * age : age > 0 ? rise_after(atom->attack * age) : 0;
     r->slack = 1 - bend * r->level;
 }
 
@@ -120,18 +131,22 @@ static void ring(const destination *d, const tine_atom *atom, double scale, doub
         return;
 
     tine_resonator r;
-    r.stride =
-        tabulate_pole(exp(-atom->damping) * phasor(atom->frequency_rad), r.turn_re, r.turn_im);
+    r.stride = tabulate_pole((1 - rise_after(atom->damping)) * phasor(atom->frequency_rad),
+                             r.turn_re, r.turn_im);
     const double age = (double)from - atom->onset_samples;
     const double complex start =
-        scale * exp(-atom->damping * age) * phasor(atom->frequency_rad * age);
+        age == 0 ? scale : scale * exp(-atom->damping * age) * phasor(atom->frequency_rad * age);
     double complex states[TINE_MAX_CHANNELS];
     for (int c = 0; c < d->channels; c++)
         states[c] = times(start, complex_of(atom->gain[c].re, atom->gain[c].im));
 
     int64_t settled = from;
     if (atom->order > 0) {
-        const double ramp = atom->family == TINE_REDS ? attack_nepers / atom->attack : INFINITY;
+        const double ramp =
+            atom->family == TINE_REDS
+                ? attack_nepers /
+                      (atom->attack + (atom->attack >= atom->damping ? atom->damping : 0))
+                : INFINITY;
         const int64_t frames = lmax(frame_at(d, atom, ramp) - from, 0);
         settled = lmin(from + (frames + RING_SPAN - 1) / RING_SPAN * RING_SPAN, to);
     }

@@ -4,19 +4,18 @@
 
 #include "atom/closed_form.h"
 
-/* A bit is worth this many squared steps: about 2 ln 2 / 12. */
-static const double price_per_square_step = 0.11;
-
-double tine_atom_bits_guess(double removed, double price, int channels)
+double tine_atom_bits_guess(const tine_atom_chooser *chooser, double removed, double price)
 {
     /* Three for the pole and onset, and two for each gain; further channels resemble the first. */
+    const int channels = chooser->header->format.channels;
     const double parameters = 4 + channels, weakest_bits = 19 + 2 * channels;
-    return weakest_bits + parameters / 2 * log2(1 + removed * price_per_square_step / price / 2);
+    return weakest_bits +
+           parameters / 2 * log2(1 + removed * chooser->price_per_square_step / price / 2);
 }
 
-double tine_atom_quantising_error(double price, int channels)
+double tine_atom_quantising_error(const tine_atom_chooser *chooser, double price)
 {
-    return (4 + 2 * channels) * price / price_per_square_step / 12;
+    return (4 + 2 * chooser->header->format.channels) * price / chooser->price_per_square_step / 12;
 }
 
 typedef struct trial {
@@ -218,7 +217,8 @@ static tine_precision choose_precision(const tine_atom_chooser *chooser,
     /* Steps that follow a mask go by octaves, which costs less than it loses. Others should not
      * waver with the rounding of the norm. */
     const bool varies = baseband->scene->mask || chooser->clutter_share > 0 || weight < 0.4;
-    const double half_octaves = log2(price / price_per_square_step / (varies ? weight : 1));
+    const double half_octaves =
+        log2(price / chooser->price_per_square_step / (varies ? weight : 1));
     const double stride = varies ? 2 : 1;
     const double eagerness = 1.4; /* to leave the usual `fine`, which is the cheapest */
     const double stretch = log2(spread / tine_atom_moments(atom).spread + 1e-9);

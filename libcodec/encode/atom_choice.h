@@ -11,6 +11,7 @@ enum { SYMMETRIC, FREE_ATTACK, HALF_WAY, ENVELOPES };
 typedef struct tine_atom_chooser {
     const tine_header *header;
     double price;
+    double price_per_square_step; /* sets the precision */
     double clutter_share;  /* of the error around an atom that joins the price of its precision */
     double mean_gap;       /* between onsets, in frames */
     const uint8_t *onsets; /* how many atoms start at each frame, saturating */
@@ -28,9 +29,9 @@ bool tine_choose_atom(void *user, const tine_baseband *baseband, const tine_fit 
                       tine_fit *fit);
 
 /* About what an atom that removes this much will cost at this price, before it is quantised. */
-double tine_atom_bits_guess(double removed, double price, int channels);
+double tine_atom_bits_guess(const tine_atom_chooser *chooser, double removed, double price);
 
 /* The error that quantising adds to an atom. */
-double tine_atom_quantising_error(double price, int channels);
+double tine_atom_quantising_error(const tine_atom_chooser *chooser, double price);
 
 #endif

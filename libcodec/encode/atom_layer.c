@@ -6,6 +6,12 @@
 #include "analysis/events.h"
 #include "base/array.h"
 
+/* Whether the atoms follow a mask, with no residual layer to mend them. */
+static bool heard_alone(const tine_window *window)
+{
+    return window->mask && !(window->header.layers & TINE_LAYER_RESIDUAL);
+}
+
 tine_status tine_atom_layer_init(tine_atom_layer *layer, tine_window *window)
 {
     const int second = 1 << bit_length((uint64_t)window->header.format.rate_hz);
@@ -18,8 +24,7 @@ tine_status tine_atom_layer_init(tine_atom_layer *layer, tine_window *window)
         imax(window->header.layers & TINE_LAYER_RESIDUAL ? second / 32 : second / 1024, 16);
     /* Under a mask, long windows mostly find chance patterns that noise serves better; a partial
      * still grows to its length by refinement. */
-    const bool parametric = window->mask && !(window->header.layers & TINE_LAYER_RESIDUAL);
-    settings.max_window = parametric ? second / 4 : imin(2 * second, window->capacity / 4);
+    settings.max_window = heard_alone(window) ? second / 4 : imin(2 * second, window->capacity / 4);
     settings.overlap = window->effort->overlap;
     settings.steps = window->effort->steps;
     settings.tail_nepers = 8;
@@ -84,7 +89,10 @@ tine_status tine_atom_layer_start(tine_atom_layer *layer, double price)
         layer->dictionary[i].min_damping = w->last ? order / 4 / imax(w->source.frames, 4)
                                                    : (9 + order) / (double)reach_frames(&w->header);
     }
+    /* For squared error a bit is worth 2 ln 2 / 12 squared steps. Atoms that are heard alone do
+     * better when they are fewer and finer, since their errors are tones rather than noise. */
     layer->chooser = (tine_atom_chooser){.header = &w->header,
+                                         .price_per_square_step = heard_alone(w) ? 0.35 : 0.11,
                                          .onsets = layer->onsets,
                                          .frames = w->source.frames,
                                          .open_ended = !w->last};

@@ -12,15 +12,14 @@ static double forecast(const tine_atom_layer *layer, tine_aim_kind kind, double 
 {
     enum { PAGE_BYTES = 32 };
     const tine_pursuit *p = &layer->pursuit;
-    const int channels = p->scene.residual.channels;
+    const tine_atom_chooser *chooser = &layer->chooser;
     double bits = 0;
     for (const tine_fit *fit = p->fits; fit < p->fits + p->count; fit++) {
         if (!atom_is_coded(layer, fit))
             continue;
-        const double loss = tine_atom_quantising_error(price, channels);
-        const double had =
-            fit->bits > 0 ? tine_atom_quantising_error(layer->chooser.price, channels) : 0;
-        const double cost = tine_atom_bits_guess(fit->removed, price, channels);
+        const double loss = tine_atom_quantising_error(chooser, price);
+        const double had = fit->bits > 0 ? tine_atom_quantising_error(chooser, chooser->price) : 0;
+        const double cost = tine_atom_bits_guess(chooser, fit->removed, price);
         const bool kept = fit->removed + had - loss > price * cost;
         bits += kept ? cost : 0;
         error += kept ? loss - had : fit->removed;

@@ -97,7 +97,7 @@ static double expected_bits(const contest *c, const tine_fit *fit)
 {
     const double share = 0.85, most_removed = 1e4 * c->price;
     return share *
-           tine_atom_bits_guess(fmin(fit->removed, most_removed), c->price, c->rest.channels);
+           tine_atom_bits_guess(&c->layer->chooser, fmin(fit->removed, most_removed), c->price);
 }
 
 /* Marks the stage's losers, and returns what its winners save. */

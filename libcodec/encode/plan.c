@@ -159,13 +159,15 @@ static tine_status plan_parametric(tine_planner *planner, const tine_aim *aim)
         if (status == TINE_OK)
             status = tine_atom_layer_approach(&planner->atoms, &share, &planner->price);
     }
+    /* Landing may lower the price far to place a last few atoms, which is no guide to the noise. */
+    const double price = planner->price;
     if (status == TINE_OK)
         status = tine_atom_layer_land(&planner->atoms, &share, &planner->price);
     if (status == TINE_OK)
         status = tine_atom_layer_finish(&planner->atoms);
     if (status != TINE_OK || !noisy)
         return status == TINE_OK ? write_without_blocks(planner) : status;
-
+    planner->price = price;
     return code_blocks(planner, aim);
 }
 
