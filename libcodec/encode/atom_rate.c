@@ -119,7 +119,7 @@ static void prune_to_error(tine_atom_layer *layer, const tine_aim *aim, double p
     enum { HALVINGS = 14 };
     const tine_pursuit *p = &layer->pursuit;
     const double caution = 0.7, spare = caution * (aim->amount - present_error(layer, aim));
-    double low = price / 4, high = 16 * price;
+    double low = price / 4, high = 256 * price;
     for (int i = 0; i < HALVINGS; i++) {
         const double worth = sqrt(low * high);
         double lost = 0;
@@ -172,6 +172,7 @@ tine_status tine_atom_layer_land(tine_atom_layer *layer, const tine_aim *aim, do
 {
     /* The price falls no faster than this, since the atoms for a lower one are not found yet. */
     const double most_fall = 0.85;
+    enum { LANDINGS = 4 };
     const int passes = layer->window->effort->passes;
     tine_status status = TINE_OK;
     double bytes;
@@ -184,9 +185,12 @@ tine_status tine_atom_layer_land(tine_atom_layer *layer, const tine_aim *aim, do
         if (status == TINE_OK && aim->kind == AIM_BYTES)
             status = calibrate(layer, *price, &bytes);
     }
-    if (status == TINE_OK && aim->kind == AIM_ERROR)
+    /* Each of these misses by a little, and the next time by less. */
+    for (int i = 0; i < LANDINGS && status == TINE_OK && aim->kind == AIM_ERROR; i++) {
         prune_to_error(layer, aim, *price);
-    if (status == TINE_OK && aim->kind != AIM_PRICE)
+        status = make_up(layer, aim, price);
+    }
+    if (status == TINE_OK && aim->kind == AIM_BYTES)
         status = make_up(layer, aim, price);
     if (status == TINE_OK && aim->kind == AIM_BYTES)
         status = prune_to_bytes(layer, aim, *price);
