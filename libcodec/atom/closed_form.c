@@ -66,18 +66,3 @@ double complex tine_reds_spectrum(const tine_atom *atom, double frequency_rad)
                                 .frequency_rad = frequency_rad};
     return tine_reds_inner_product(atom, &sinusoid) * phasor(-frequency_rad * atom->onset_samples);
 }
-
-double tine_reds_real_inner_product(const tine_atom *a, const tine_atom *b, int channels)
-{
-    tine_atom image = *b;
-    image.frequency_rad = -b->frequency_rad;
-    const double complex direct = tine_reds_inner_product(a, b);
-    const double complex mirrored = tine_reds_inner_product(a, &image);
-    double sum = 0;
-    for (int c = 0; c < channels; c++) {
-        const double complex gain_a = complex_of(a->gain[c].re, a->gain[c].im);
-        const double complex gain_b = complex_of(b->gain[c].re, b->gain[c].im);
-        sum += creal(gain_a * (conj(gain_b) * direct + gain_b * mirrored)) / 2;
-    }
-    return sum;
-}

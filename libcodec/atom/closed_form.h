@@ -19,7 +19,4 @@ double complex tine_reds_spectrum(const tine_atom *atom, double frequency_rad);
 /* The sum of a[n] conj(b[n]) over the frames that both atoms cover. */
 double complex tine_reds_inner_product(const tine_atom *a, const tine_atom *b);
 
-/* The same for the real atoms with their gains, summed over the channels. */
-double tine_reds_real_inner_product(const tine_atom *a, const tine_atom *b, int channels);
-
 #endif
