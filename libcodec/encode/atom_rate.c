@@ -13,12 +13,13 @@ static double forecast(const tine_atom_layer *layer, tine_aim_kind kind, double 
     enum { PAGE_BYTES = 32 };
     const tine_pursuit *p = &layer->pursuit;
     const tine_atom_chooser *chooser = &layer->chooser;
+    const double loss = tine_atom_quantising_error(chooser, price);
+    const double present_loss = tine_atom_quantising_error(chooser, chooser->price);
     double bits = 0;
     for (const tine_fit *fit = p->fits; fit < p->fits + p->count; fit++) {
         if (!atom_is_coded(layer, fit))
             continue;
-        const double loss = tine_atom_quantising_error(chooser, price);
-        const double had = fit->bits > 0 ? tine_atom_quantising_error(chooser, chooser->price) : 0;
+        const double had = fit->bits > 0 ? present_loss : 0;
         const double cost = tine_atom_bits_guess(chooser, fit->removed, price);
         const bool kept = fit->removed + had - loss > price * cost;
         bits += kept ? cost : 0;
@@ -58,15 +59,19 @@ static double solve_price(const tine_atom_layer *layer, const tine_aim *aim, dou
     return low;
 }
 
+/* The most atoms that some bytes can buy, with a like share for the frames of the look-ahead. */
+static double atoms_for_bytes(const tine_atom_layer *layer, double bytes)
+{
+    return bytes * 8 / LEAST_ATOM_BITS * layer->chooser.frames / layer->window->coded_frames;
+}
+
 /* A limit on the atoms that keeps a stage from running far past the budget. */
 static size_t affordable(const tine_atom_layer *layer, const tine_aim *aim, double price)
 {
     if (aim->kind != AIM_BYTES)
         return room(layer);
     const double bytes = fmax(1.1 * aim->amount - forecast(layer, AIM_BYTES, 0, price), 0);
-    const double count =
-        (double)layer->pursuit.count + 8 +
-        bytes * 8 / LEAST_ATOM_BITS * layer->chooser.frames / layer->window->coded_frames;
+    const double count = (double)layer->pursuit.count + 8 + atoms_for_bytes(layer, bytes);
     return (size_t)fmin(count, (double)room(layer));
 }
 
@@ -152,9 +157,7 @@ static tine_status make_up(tine_atom_layer *layer, const tine_aim *aim, double *
             status = measure_bytes(layer, 0, &bytes);
             if (status != TINE_OK || bytes >= aim->amount * (1 - aim->tolerance))
                 break;
-            limit = layer->pursuit.count + 1 +
-                    (size_t)((aim->amount - bytes) * 8 / LEAST_ATOM_BITS * layer->chooser.frames /
-                             layer->window->coded_frames);
+            limit = layer->pursuit.count + 1 + (size_t)atoms_for_bytes(layer, aim->amount - bytes);
         } else if (present_error(layer, aim) <= aim->amount) {
             break;
         }
